@@ -122,14 +122,15 @@ declare function addCentredOnHost(
 /**
  * Adds m rows of n, each followed by its label if there are labels, to the upper triangle of
  * Σ w (x − mean)(x − mean)ᵀ. Welford's update makes that a plain sum of outer products of scaled
- * deltas, so centring happens while the rows are packed. `panels` holds m padded rows, and 2m numbers.
+ * deltas, so centring happens while the rows are packed. `panels` holds m rows, padded to a multiple of
+ * eight for the host's sake, and 2m numbers.
  */
 // prettier-ignore
 export function addComoments(
   m: i32, n: i32, x: usize, labels: usize, weights: usize, total: f64,
   origin: usize, offset: usize, upper: usize, panels: usize,
 ): f64 {
-  const steps = at<f64>(panels, m * padded(labels ? n + 1 : n));
+  const steps = at<f64>(panels, m * (((labels ? n + 1 : n) + 7) & ~7));
   for (let row = 0; row < m; row++) {
     const weight = weightOf(weights, row);
     const share = weight > 0 ? weight / (total + weight) : 0;

@@ -5,6 +5,8 @@
 #include <stdint.h>
 
 #define AVX2 __attribute__((target("avx2")))
+#define AVX512 __attribute__((target("avx512f")))
+#define UNROLL _Pragma("GCC unroll 8")
 #define INLINE static inline __attribute__((always_inline))
 
 typedef float Four __attribute__((vector_size(16), aligned(4), may_alias));
@@ -46,7 +48,10 @@ typedef struct {
   uint64_t ahead_bytes;
 } Product;
 
-void multiply(const Product *p, uint32_t lanes);
+void multiply_avx2(const Product *p);
+
+/** The same on AVX-512, for panels of eight lines. */
+void multiply_wide_panels(const Product *p);
 
 napi_value add_centred(napi_env env, napi_callback_info info);
 napi_value add_rows(napi_env env, napi_callback_info info);

@@ -1,5 +1,5 @@
-// `addCentred` of assembly/moments.ts on AVX2, with the same bits. It goes down a few columns at a time,
-// whose means thus stay in registers, and the next rows arrive from memory during the products.
+// `addCentred` of assembly/moments.ts on AVX2 and AVX-512, with the same bits. It goes down a few columns
+// at a time, whose means thus stay in registers, and the next rows arrive from memory during the products.
 #include "addon.h"
 
 /** Enough panels to hide the latency of a mean's update. */
@@ -55,6 +55,34 @@ AVX2 static void pack(const Rows r, uint64_t size) {
   if (j < size) pack_last(r, j);
 }
 
+/** Packs `count` panels of eight from column j. If `is_last`, the one panel ends with the label and zeros. */
+AVX512 INLINE void pack_wide_panels(const Rows r, uint64_t j, uint64_t size, int count, int is_last) {
+  const __mmask8 columns = is_last ? (1 << (r.n - j)) - 1 : 0xff, lanes = j + 4 < size ? 0xff : 0x0f;
+  __m512d origins[TOGETHER], means[TOGETHER];
+  UNROLL for (int k = 0; k < count; k++) {
+    origins[k] = _mm512_maskz_loadu_pd(lanes, r.origin + j + 8 * k);
+    means[k] = _mm512_maskz_loadu_pd(lanes, r.offset + j + 8 * k);
+  }
+  for (uint64_t row = 0; row < r.m; row++) {
+    const double share = r.steps[2 * row], scale = r.steps[2 * row + 1];
+    UNROLL for (int k = 0; k < count; k++) {
+      __m512d entries = _mm512_maskz_loadu_pd(columns, r.x + row * r.n + j + 8 * k);
+      if (is_last && r.labels) entries = _mm512_mask_mov_pd(entries, columns + 1, _mm512_set1_pd(r.labels[row]));
+      const __m512d delta = entries - origins[k] - means[k];
+      means[k] += share * delta;
+      _mm512_storeu_pd(r.panels + (j + 8 * k) * r.m + 8 * row, scale * delta);
+    }
+  }
+  UNROLL for (int k = 0; k < count; k++) _mm512_mask_storeu_pd(r.offset + j + 8 * k, lanes, means[k]);
+}
+
+AVX512 static void pack_wide(const Rows r, uint64_t size) {
+  uint64_t j = 0;
+  for (; j + 32 <= r.n; j += 32) pack_wide_panels(r, j, size, 4, 0);
+  for (; j + 8 <= r.n; j += 8) pack_wide_panels(r, j, size, 1, 0);
+  if (j < size) pack_wide_panels(r, j, size, 1, 1);
+}
+
 enum { LANES, M, N, X, LABELS, STEPS, ORIGIN, OFFSET, UPPER, PANELS, NUMBERS };
 
 /** addCentred(memory: Uint8Array, …the numbers above). Addresses are in bytes, and labels at 0 are none. */
@@ -66,12 +94,12 @@ napi_value add_centred(napi_env env, napi_callback_info info) {
   const uint64_t m = v[M], n = v[N], size = (n + (v[LABELS] != 0) + 3) / 4 * 4;
   if (!fits(v[X], m, 8 * n, 0, bytes) || !fits(v[LABELS], m, 8, 0, bytes) || !fits(v[STEPS], m, 16, 0, bytes) ||
       !fits(v[ORIGIN], size, 8, 0, bytes) || !fits(v[OFFSET], size, 8, 0, bytes) ||
-      !fits(v[UPPER], size, 8 * size, 0, bytes) || !fits(v[PANELS], m, 8 * size, 0, bytes)) {
+      !fits(v[UPPER], size, 8 * size, 0, bytes) || !fits(v[PANELS], m, 8 * (size + size % 8), 0, bytes)) {
     return refuse(env);
   }
   const Rows r = {m, n, AT(X), v[LABELS] ? AT(LABELS) : NULL, AT(STEPS), AT(ORIGIN), AT(OFFSET), AT(PANELS)};
-  pack(r, size);
+  (v[LANES] == 8 ? pack_wide : pack)(r, size);
   const Product p = {size, size, m, r.panels, r.panels, AT(UPPER), size, 1, (const char *)(r.x + m * n), 8 * m * n};
-  multiply(&p, v[LANES]);
+  (v[LANES] == 8 ? multiply_wide_panels : multiply_avx2)(&p);
   return NULL;
 }

@@ -53,7 +53,7 @@ napi_value multiply_floats(napi_env env, napi_callback_info info) {
 // For scores, queries come in panels of 4 and candidates in panels of 16.
 
 /** Four queries against four panels of candidates. */
-__attribute__((target("avx512f"))) static void score_avx512(const float *queries, const float *candidates,
+AVX512 static void score_avx512(const float *queries, const float *candidates,
                                                            uint64_t rank, float *scores, uint64_t stride) {
   __m512 sums[16] = {0};
   for (uint64_t k = 0; k < rank; k++) {

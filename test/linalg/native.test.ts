@@ -66,7 +66,7 @@ describe.each([4, 8])('the native code of %i lanes', (lanes) => {
   });
 
   testIfThere.each(
-    [1, 3, 4, 6, 9, 20, 33, 55].flatMap((n) => [
+    [1, 3, 4, 6, 7, 8, 9, 12, 20, 33, 55, 64, 100].flatMap((n) => [
       [n, false],
       [n, true],
     ]),

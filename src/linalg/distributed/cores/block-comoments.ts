@@ -48,7 +48,7 @@ function denseSums({ features, labels, weights }: TrainingBlock): Sums {
   const stride = padded(order);
   useNativeKernels();
   const sumLengths = [stride, stride, stride * stride];
-  const tileLengths = [(stride + 2) * TILE_ROWS, TILE_ROWS, TILE_ROWS];
+  const tileLengths = [(8 * Math.ceil(order / 8) + 2) * TILE_ROWS, TILE_ROWS, TILE_ROWS];
   const scratchBytes = sum([...sumLengths, ...tileLengths].map((count) => aligned(8 * count)));
   return withDenseTiles(features, { tileRows: TILE_ROWS, scratchBytes }, (workspace, rowsAt) => {
     const { addComoments } = momentKernels(workspace);
