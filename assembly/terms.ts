@@ -45,7 +45,7 @@ function separatorBits(bytes: v128, separators: v128): u64 {
  * the text is not all ASCII. As in Java, empty tokens at the end do not count, unless the text is empty.
  */
 // prettier-ignore
-export function hashTokens(
+function hashTokens(
   text: usize, end: usize, separators: usize, minLength: u32, hashes: usize,
 ): i32 {
   const table = v128.load(separators);
@@ -74,7 +74,7 @@ export function hashTokens(
 }
 
 /** Replaces `count` hashes, rounded up to 4, by their buckets among `size`. */
-export function toBuckets(count: i32, hashes: usize, size: i32): void {
+function toBuckets(count: i32, hashes: usize, size: i32): void {
   if (size & (size - 1)) {
     for (let k = 0; k < count; k++) {
       const remainder = get<i32>(hashes, k) % size;
@@ -92,7 +92,7 @@ export function toBuckets(count: i32, hashes: usize, size: i32): void {
  * their number. A bucket's place is the number of smaller ones, so the work grows with the square of
  * `count`. `scratch` holds three times `count + 8` integers.
  */
-export function tally(count: i32, buckets: usize, counts: usize, scratch: usize): i32 {
+function tally(count: i32, buckets: usize, counts: usize, scratch: usize): i32 {
   const bytes = <usize>count * 4;
   const places = scratch;
   const sorted = places + bytes + 32;
@@ -126,4 +126,36 @@ export function tally(count: i32, buckets: usize, counts: usize, scratch: usize)
     distinct += <i32>(times > 0);
   }
   return distinct;
+}
+
+/** Past this many tokens, sorting a document is quicker than comparing all its pairs. */
+const MAX_TALLIED = 512;
+
+export function tallyScratchBytes(): usize {
+  return 3 * 4 * (MAX_TALLIED + 8);
+}
+
+/**
+ * Counts the buckets of the texts from `row` to `end` into sparse rows. Gives the first row that it
+ * leaves to the caller, because that is not all ASCII or too long, or `end`. `hashed` then gets the
+ * number of its buckets, which stand unsorted in their place, or −1.
+ */
+// prettier-ignore
+export function countRows(
+  row: i32, end: i32, text: usize, starts: usize, separators: usize, minLength: u32, size: i32,
+  offsets: usize, indices: usize, counts: usize, scratch: usize, hashed: usize,
+): i32 {
+  for (; row < end; row++) {
+    const first = get<i32>(offsets, row);
+    const buckets = at<i32>(indices, first);
+    const from = text + get<u32>(starts, row), to = text + get<u32>(starts, row + 1);
+    const count = hashTokens(from, to, separators, minLength, buckets);
+    if (count > 0) toBuckets(count, buckets, size);
+    if (count < 0 || count > MAX_TALLIED) {
+      store<i32>(hashed, count);
+      break;
+    }
+    set<i32>(offsets, row + 1, first + tally(count, buckets, at<f64>(counts, first), scratch));
+  }
+  return row;
 }

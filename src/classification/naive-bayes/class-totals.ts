@@ -52,7 +52,8 @@ export const addClassTotals = defineTask(
       const ownWeights = weights && Float64Array.from(rows, (row) => weights[row]);
       const weight = ownWeights ? sum(ownWeights) : rows.length;
       if (options.modelType !== 'gaussian') {
-        return { label, weight, sums: sumOfRows(features, rows, ownWeights) };
+        const sums = summed(features.size, (into) => addRows(features, rows, ownWeights, into));
+        return { label, weight, sums };
       }
       const own = take({ ...features, type: 'vector' }, rows) as RowBlock;
       const moments = momentsOfBlock({ features: own, weights: ownWeights }, ['variance']);
@@ -125,19 +126,22 @@ const sumOfVectors = (vectors: readonly Vector[]): Vector =>
     for (const vector of vectors) vector.foreachActive((j, value) => (sums[j] += value));
   });
 
-function sumOfRows(block: RowBlock, rows: Int32Array, weights: Float64Array | undefined): Vector {
+function addRows(
+  block: RowBlock,
+  rows: Int32Array,
+  weights: Float64Array | undefined,
+  sums: Float64Array,
+): void {
   const { size, values } = block;
-  return summed(size, (sums) => {
-    for (let i = 0; i < rows.length; i++) {
-      const row = rows[i];
-      const weight = weights ? weights[i] : 1;
-      if (block.kind === 'dense') {
-        for (let j = 0, k = row * size; j < size; j++, k++) sums[j] += weight * values[k];
-      } else {
-        const { offsets, indices } = block;
-        for (let k = offsets[row]; k < offsets[row + 1]; k++)
-          sums[indices[k]] += weight * values[k];
-      }
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    const weight = weights ? weights[i] : 1;
+    if (block.kind === 'dense') {
+      for (let j = 0, k = row * size; j < size; j++, k++) sums[j] += weight * values[k];
+    } else {
+      const { offsets, indices } = block;
+      for (let k = offsets[row], end = offsets[row + 1]; k < end; k++)
+        sums[indices[k]] += weight * values[k];
     }
-  });
+  }
 }

@@ -10,20 +10,22 @@ import {
 
 /** Multiplies each entry by its feature's factor. Sparse rows stay sparse. */
 export function scaling(factors: Float64Array): VectorMap {
-  const apply = (rows: RowBlock): RowBlock => {
-    const { size, values } = rows;
-    const scaled = new Float64Array(values.length);
-    if (rows.kind === 'sparse') {
-      const { indices } = rows;
-      for (let k = 0; k < scaled.length; k++) scaled[k] = values[k] * factors[indices[k]];
-    } else {
-      for (let start = 0; start < scaled.length; start += size) {
-        for (let j = 0; j < size; j++) scaled[start + j] = values[start + j] * factors[j];
-      }
-    }
-    return withValues(rows, scaled);
-  };
+  const apply = (rows: RowBlock): RowBlock => withValues(rows, scaledValues(rows, factors));
   return { apply, size: factors.length, makesZeros: factors.includes(0) };
+}
+
+function scaledValues(rows: RowBlock, factors: Float64Array): Float64Array {
+  const { size, values } = rows;
+  const scaled = new Float64Array(values.length);
+  if (rows.kind === 'sparse') {
+    const { indices } = rows;
+    for (let k = 0; k < scaled.length; k++) scaled[k] = values[k] * factors[indices[k]];
+  } else {
+    for (let start = 0; start < scaled.length; start += size) {
+      for (let j = 0; j < size; j++) scaled[start + j] = values[start + j] * factors[j];
+    }
+  }
+  return scaled;
 }
 
 /** `(x − origin) × factor + offset` for each feature. */
