@@ -1,6 +1,7 @@
 import type { Batch } from '../columns/column.js';
 import { sortedRows } from '../columns/order.js';
 import { gather, pickColumns, sliceRows, takeRows } from '../columns/reshape.js';
+import type { Dataset, Recipe } from '../engine/dataset.js';
 import { defineTask } from '../engine/task.js';
 import { rowsInCell, type SplitCell } from '../random/splits.js';
 
@@ -22,6 +23,20 @@ export const project = defineTask(
     names,
   }),
 );
+
+/** Whether these batches are just columns of cached ones, which keeping would store a second time. */
+export function areColumnsOfCache(batches: Dataset<Batch>): boolean {
+  const isAtHand = (recipe: Recipe): boolean => {
+    if (recipe.kind === 'partition')
+      return recipe.dataset.stored || isAtHand(recipe.dataset.recipe(recipe.index));
+    const { module, name } = project;
+    if (recipe.kind !== 'task' || recipe.task.module !== module || recipe.task.name !== name)
+      return false;
+    return isAtHand(recipe.input);
+  };
+  for (let i = 0; i < batches.numPartitions; i++) if (!isAtHand(batches.recipe(i))) return false;
+  return true;
+}
 
 export interface SampleArgs {
   readonly seed: bigint;

@@ -7,6 +7,7 @@ import { allocateShared } from '../linalg/kernels/arena.js';
 import { arrayTypeOf, type TypedArray, type TypedArrayType } from '../support/arrays.js';
 import { isPlainObject } from '../support/options.js';
 import { arrayInArena, SHARE_FROM_BYTES, tagIfInArena } from './codec.js';
+import { narrow, placeOfStored, stretchesOf, widen, type Narrowing } from './narrowing.js';
 
 /** Well below the 2 GB that one read or write can move. */
 const MAX_PIECE_BYTES = 2 ** 28;
@@ -28,13 +29,15 @@ interface Outline {
   readonly tree: unknown;
   /** Each array that follows the outline, as an empty one of its kind and its length. */
   readonly arrays: readonly (readonly [TypedArray, number])[];
+  /** If the arrays were narrowed: for each, the form of each of its stretches. */
+  readonly narrowings?: readonly (readonly (Narrowing | undefined)[])[];
 }
 
 /**
  * The bytes of packed data, or of plain objects and arrays that hold some, in pieces. Most pieces
  * are views of the data's own arrays.
  */
-export function encode(data: unknown): Uint8Array[] {
+export function encode(data: unknown, { narrows = false } = {}): Uint8Array[] {
   const large: TypedArray[] = [];
   const standIns = new Map<object, unknown>();
   let inlineBytes = 0;
@@ -53,14 +56,16 @@ export function encode(data: unknown): Uint8Array[] {
     return standIns.get(value);
   });
   const arrays = large.map((array) => [new (arrayTypeOf(array))(0), array.length] as const);
+  const narrowed = narrows ? large.map((array) => stretchesOf(array).map(narrow)) : undefined;
+  const narrowings = narrowed?.map((stretches) => stretches.map(({ narrowing }) => narrowing));
 
   const serializer = new Serializer();
   serializer.writeRawBytes(new Uint8Array(4));
   serializer.writeHeader();
-  serializer.writeValue({ tree, arrays } satisfies Outline);
+  serializer.writeValue({ tree, arrays, narrowings } satisfies Outline);
   const head = serializer.releaseBuffer();
   head.writeUInt32LE(head.length - 4);
-  return [head, ...large].flatMap(piecesOf);
+  return [head, ...(narrowed?.flat().map(({ stored }) => stored) ?? large)].flatMap(piecesOf);
 }
 
 /** Undoes `encode`, reading exactly its bytes. Large arrays land in shared memory by default. */
@@ -74,16 +79,30 @@ export async function decode(
   for (const piece of piecesOf(head)) await read(piece);
   const deserializer = new Deserializer(head);
   deserializer.readHeader();
-  const { tree, arrays } = deserializer.readValue() as Outline;
+  const { tree, arrays, narrowings } = deserializer.readValue() as Outline;
   if (arrays.length === 0) return tree;
 
   const filled: unknown[] = [];
   for (const [kind, length] of arrays) {
     const array = allocate(arrayTypeOf(kind), length);
-    for (const piece of piecesOf(array)) await read(piece);
+    const forms = narrowings?.[filled.length];
+    if (forms?.some(Boolean)) await readNarrowed(read, array, forms);
+    else for (const piece of piecesOf(array)) await read(piece);
     filled.push(tagIfInArena(array));
   }
   return replaceIn(tree, (value) => (isPlaceholder(value) ? filled[value.index] : undefined));
+}
+
+async function readNarrowed(
+  read: ReadBytes,
+  array: TypedArray,
+  forms: readonly (Narrowing | undefined)[],
+): Promise<void> {
+  for (const [k, stretch] of stretchesOf(array).entries()) {
+    const narrowing = forms[k];
+    await read(placeOfStored(stretch, narrowing));
+    if (narrowing) widen(stretch, narrowing);
+  }
 }
 
 const isPlaceholder = (value: object): value is Placeholder =>

@@ -1,16 +1,17 @@
 // Holds computed partitions within the memory budget, and spills the rest.
 //
 // A new block makes room by spilling the least recently read blocks of other datasets. It never
-// spills its own dataset's, and a spilled block is never brought back to stay. So a fit that scans
+// spills its own dataset's, nor those that the same pass makes, and a spilled block is never brought back to stay. So a fit that scans
 // more than fits keeps a fixed part in memory, where plain LRU would lose each block just before
-// its next turn, and no block is written twice.
+// its next turn, and no block is written twice. A block that is expected to find no room is written
+// by the worker that computes it.
 import { rm } from 'node:fs/promises';
 import { startMappingPages } from '../linalg/kernels/arena.js';
 import { sum } from '../support/arrays.js';
 import type { Block } from './codec.js';
 import { countGarbage, countKept } from './garbage.js';
 import { handlesIn, type Handle } from './handle.js';
-import { isSpilled, writeSpilled } from './spill-file.js';
+import { isSpilled, spillBlock, type SpillTarget } from './spill-file.js';
 import type { SpillFolder } from './spill-folder.js';
 
 /** No task starts while more than this waits to be written. */
@@ -37,11 +38,13 @@ export class Slot {
     readonly owner: object,
     /** Whether its items are the buckets of a shuffle. */
     readonly bucketed = false,
+    /** Nor do blocks of one pass, such as a cached partition and a sum over it. */
+    readonly pass = owner,
   ) {}
 }
 
 export class BlockStore {
-  /** How much has been written to disk so far. */
+  /** The size in memory of all that has gone to disk so far. */
   spilledBytes = 0;
   /** Called when `isBacklogged` may have turned false. */
   onWritten = (): void => undefined;
@@ -50,6 +53,8 @@ export class BlockStore {
   private closed = false;
   /** The slots that can be spilled, the least recently read first. */
   private readonly inMemory = new Set<Slot>();
+  /** The size of each owner's latest block, which foretells that of its next. */
+  private readonly latestBytes = new WeakMap<object, number>();
   private readonly diskWork = new Set<Promise<unknown>>();
 
   constructor(
@@ -73,16 +78,32 @@ export class BlockStore {
   async fill(slot: Slot, block: Block): Promise<void> {
     slot.block = block;
     if (slot.holders === 0 || this.closed) return this.free(slot);
+    this.latestBytes.set(slot.owner, block.bytes);
     const remote = handlesIn(block.data);
+    if (remote.some(isSpilled)) return void (this.spilledBytes += block.bytes);
     slot.residentBytes = Math.max(0, block.bytes - sum(remote.map(({ bytes }) => bytes)));
     this.usedBytes += slot.residentBytes;
     countKept(slot.residentBytes);
     if (remote.length > 0) return;
     if (this.usedBytes > MALLOC_SHARE * this.capacityBytes) startMappingPages();
     this.inMemory.add(slot);
-    const victims = this.victims(slot.owner);
+    const victims = this.victims(slot);
     if (this.usedBytes - bytesIn(victims) > this.capacityBytes) await this.spill(slot);
     else if (victims.length > 0) await this.evict(victims);
+  }
+
+  /** A file for a slot's block, if that is likely to find no room in memory. */
+  spillTargetFor(slot: Slot): SpillTarget | undefined {
+    const bytes = this.latestBytes.get(slot.owner) ?? 0;
+    const freed = bytesIn(this.victims(slot, bytes));
+    if (bytes === 0 || this.usedBytes + bytes - freed <= this.capacityBytes) return undefined;
+    const path = this.folder.newPathIfWritable();
+    return path === undefined ? undefined : { path, bucketed: slot.bucketed };
+  }
+
+  /** Removes a spill file. What cannot be removed now goes with the folder. */
+  removeFile(path: string): void {
+    if (!this.closed) this.track(rm(path, { force: true })).catch(() => undefined);
   }
 
   /** Takes `bytes` of the budget for something else, until the function that it gives is called. */
@@ -127,13 +148,14 @@ export class BlockStore {
     await this.folder.remove();
   }
 
-  /** The slots to spill so that the rest fits, or as many as there are. */
-  private victims(spared?: object): Slot[] {
+  /** The slots to spill so that the rest and `comingBytes` fit, or as many as there are. */
+  private victims(newcomer?: Slot, comingBytes = 0): Slot[] {
     const victims: Slot[] = [];
-    let excess = this.usedBytes - this.capacityBytes;
+    let excess = this.usedBytes + comingBytes - this.capacityBytes;
     for (const slot of this.inMemory) {
       if (excess <= 0) break;
-      if (slot.readers > 0 || slot.owner === spared) continue;
+      if (slot.readers > 0 || slot.owner === newcomer?.owner || slot.pass === newcomer?.pass)
+        continue;
       victims.push(slot);
       excess -= slot.residentBytes;
     }
@@ -157,10 +179,8 @@ export class BlockStore {
     this.leaveMemory(slot);
     this.backlogBytes += bytes;
     try {
-      const buckets = slot.bucketed ? (block.data as unknown[]) : [];
-      const values = buckets.length > 0 ? buckets : [block.data];
-      const handles = await this.track(writeSpilled(this.folder.newPath(), values));
-      slot.block = { ...block, data: buckets.length > 0 ? handles : handles[0] };
+      const target = { path: this.folder.newPath(), bucketed: slot.bucketed };
+      slot.block = await this.track(spillBlock(block, target));
       this.spilledBytes += bytes;
       countGarbage(bytes);
     } catch (error) {
@@ -187,9 +207,8 @@ export class BlockStore {
     slot.block = undefined;
     slot.lost = true;
     if (handles.length === 0 || this.closed) return;
-    if (!isSpilled(handles[0])) return this.freeRemote?.(handles);
-    // What cannot be removed now goes with the folder.
-    this.track(rm(handles[0].key, { force: true })).catch(() => undefined);
+    if (isSpilled(handles[0])) this.removeFile(handles[0].key);
+    else this.freeRemote?.(handles);
   }
 
   private track<T>(work: Promise<T>): Promise<T> {

@@ -1,9 +1,9 @@
 // Turns values into plain data that `postMessage` carries cheaply, and back. Large typed arrays move
 // to shared memory once, when they are first packed, and travel by reference from then on.
 import { StateError } from '../errors.js';
-import { allocateShared, arenaOf, openArena } from '../linalg/kernels/arena.js';
-import { isScratch } from '../linalg/kernels/workspace.js';
-import { arrayTypeOf, copyInto, type TypedArray } from '../support/arrays.js';
+import { allocateLasting, allocateShared, arenaOf, openArena } from '../linalg/kernels/arena.js';
+import { isScratch, overwrite } from '../linalg/kernels/workspace.js';
+import { arrayTypeOf, type TypedArray } from '../support/arrays.js';
 import { describeValue } from '../support/messages.js';
 import { isPlainObject } from '../support/options.js';
 import { addressOf, moduleUrl, type ExportAddress } from '../support/portable.js';
@@ -65,8 +65,13 @@ type Tagged =
   | { $cinder: 'driver'; value: DriverOnly<unknown> };
 
 /** Packs plain data, typed arrays, Maps, Sets, Dates, portable objects and broadcasts. */
-export function pack(value: unknown): Packed {
-  const packer = new Packer();
+export const pack = (value: unknown): Packed => packWith(new Packer(travellingForm), value);
+
+/** `pack` for data that stays in this thread, so that its arrays stay where they are. */
+export const packInPlace = (value: unknown): Packed =>
+  packWith(new Packer(outsideWorkspace), value);
+
+function packWith(packer: Packer, value: unknown): Packed {
   const data = packer.pack(value);
   const { modules, broadcasts, bytes, driverOnly } = packer;
   return { data, modules: [...modules], broadcasts: [...broadcasts], bytes, driverOnly };
@@ -79,6 +84,8 @@ class Packer {
   driverOnly = false;
   /** An array that stands in several places is copied once. */
   private readonly arrays = new Map<TypedArray, unknown>();
+
+  constructor(private readonly formOf: (array: TypedArray) => unknown) {}
 
   /** Plain loops, as in `unpack`: V8 inlines a recursion through callbacks, which is slow to compile. */
   pack(value: unknown): unknown {
@@ -124,10 +131,16 @@ class Packer {
   private packArray(array: TypedArray): unknown {
     if (!this.arrays.has(array)) {
       this.bytes += array.byteLength;
-      this.arrays.set(array, travellingForm(array));
+      this.arrays.set(array, this.formOf(array));
     }
     return this.arrays.get(array);
   }
+}
+
+/** The next kernel overwrites the workspace, and writing a block takes kernels too. */
+function outsideWorkspace(array: TypedArray): TypedArray {
+  if (!isScratch(array) || arenaOf(array)) return array;
+  return overwrite(allocateShared(arrayTypeOf(array), array.length), array);
 }
 
 function travellingForm(source: TypedArray): unknown {
@@ -135,8 +148,8 @@ function travellingForm(source: TypedArray): unknown {
   const small = source.byteLength < SHARE_FROM_BYTES;
   if (small || !(source.buffer instanceof SharedArrayBuffer) || isScratch(source)) {
     const type = arrayTypeOf(source);
-    array = small ? new type(source.length) : allocateShared(type, source.length);
-    copyInto(array, source);
+    array = small ? new type(source.length) : allocateLasting(type, source.length);
+    overwrite(array, source);
   }
   return tagIfInArena(array);
 }

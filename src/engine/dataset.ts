@@ -51,6 +51,8 @@ export class Dataset<P> {
   bucketed = false;
   /** Whether the driver will read every partition, so that no executor need keep one. */
   forDriver = false;
+  /** Stands for a whole of which this dataset is a part. The block store treats the parts as one. */
+  whole?: object;
   /** The input whose tasks this dataset's step may join: see `StepOptions.joinsInput`. */
   joined?: Dataset<unknown>;
 

@@ -1,6 +1,7 @@
 import type { ExportAddress } from '../support/portable.js';
 import type { Block, Shipment } from './codec.js';
 import type { Fetch, Handle } from './handle.js';
+import type { SpillTarget } from './spill-file.js';
 import type { TaskContext } from './task.js';
 
 /** A recipe whose stored inputs have been looked up. It is plain data. */
@@ -33,6 +34,8 @@ export interface TaskRequest {
   readonly keep?: 'whole' | 'buckets';
   /** Whether the input of the last step is a result too, which other tasks will read whole. */
   readonly givesInput?: boolean;
+  /** Given when the block to be stored would not fit in memory. That is the input, if `givesInput`. */
+  readonly spill?: SpillTarget;
 }
 
 /**

@@ -77,7 +77,7 @@ export class Job {
   /** The partitions in order, of which the driver holds only a few at a time. */
   async *stream<P>(dataset: Dataset<P>): AsyncGenerator<P, void> {
     const { scheduler, budget } = this.action;
-    const requester = { signal: this.signal, taskPlanned() {}, taskFinished() {} };
+    const requester = { signal: this.signal, pass: {}, taskPlanned() {}, taskFinished() {} };
     const ahead: Promise<Block>[] = [];
     for (let i = 0, next = 0; i < dataset.numPartitions; i++) {
       while (next < dataset.numPartitions && ahead.length < budget.readAhead) {
@@ -164,6 +164,7 @@ export class Job {
     let finished = 0;
     const requester = {
       signal: this.signal,
+      pass: {},
       taskPlanned: () => void planned++,
       taskFinished: () => this.advanceTo(++finished / planned),
     };

@@ -4,6 +4,7 @@ import type { Block } from './codec.js';
 import type { DriverExecutor } from './driver-executor.js';
 import { ExecutorLost, type Executor, type TaskRequest } from './executor.js';
 import { collectionIsDue } from './garbage.js';
+import type { SpillTarget } from './spill-file.js';
 import { NeedsDriver } from './task.js';
 
 /** Where a task may run. A cheap one goes to the driver, or to a worker that is free first. */
@@ -15,7 +16,16 @@ const DRIVER_PATIENCE_MS = 100;
 /** How long a cancelled task may run on before its worker is replaced. */
 const CANCEL_GRACE_MS = 500;
 
+/** Lets a worker write a task's result to disk itself. */
+export interface Overflow {
+  /** Asked as the task starts: the file, if memory is full. */
+  target(): SpillTarget | undefined;
+  /** Told of a file that nothing will read, because its task failed or was cancelled. */
+  discard(path: string): void;
+}
+
 interface Ticket {
+  readonly overflow?: Overflow;
   readonly request: TaskRequest;
   readonly placement: Placement;
   readonly signal: AbortSignal;
@@ -45,12 +55,12 @@ export class Pool {
     request: TaskRequest,
     placement: Placement,
     signal: AbortSignal,
-    urgent = false,
+    { urgent = false, overflow }: { urgent?: boolean; overflow?: Overflow } = {},
   ): Promise<Block> {
     if (this.cluster && placement !== 'driver') return this.cluster.run(request, signal);
     return new Promise((resolve, reject) => {
       signal.throwIfAborted();
-      const ticket = { request, placement, signal, resolve, reject, attempts: 0 };
+      const ticket = { request, placement, signal, overflow, resolve, reject, attempts: 0 };
       this.queues[placement][urgent ? 'unshift' : 'push'](ticket);
       this.dispatch();
     });
@@ -121,9 +131,17 @@ export class Pool {
     // Only the task at the front can be the one that kills its worker.
     if (this.loadOf(executor) === 0) ticket.attempts++;
     this.running.set(ticket, executor);
-    executor.run(ticket.request).then(
-      (block) => this.finish(ticket, () => ticket.resolve(block)),
-      (error: unknown) => this.finish(ticket, () => this.retryOrFail(ticket, error)),
+    const { request, overflow, signal } = ticket;
+    const spill = executor === this.driver ? undefined : overflow?.target();
+    executor.run({ ...request, spill }).then(
+      (block) => {
+        if (spill && signal.aborted) overflow?.discard(spill.path);
+        this.finish(ticket, () => ticket.resolve(block));
+      },
+      (error: unknown) => {
+        if (spill) overflow?.discard(spill.path);
+        this.finish(ticket, () => this.retryOrFail(ticket, error));
+      },
     );
   }
 

@@ -4,7 +4,7 @@ import type { Block } from './codec.js';
 import type { Dataset } from './dataset.js';
 import type { TaskRequest } from './executor.js';
 import { DataLost, fetchData, handlesIn, type Fetch } from './handle.js';
-import type { Placement, Pool } from './pool.js';
+import type { Overflow, Placement, Pool } from './pool.js';
 import { TaskPlan } from './task-plan.js';
 import { deliverReports } from './task-runner.js';
 
@@ -14,6 +14,8 @@ const MAX_LOSSES = 8;
 /** Whom a partition is computed for. */
 export interface Requester {
   readonly signal: AbortSignal;
+  /** Stands for one pass over a dataset, whose blocks never displace each other. */
+  readonly pass: object;
   /** Set while a task is tried again, because its isolated inputs have reported already. */
   readonly repeating?: boolean;
   taskPlanned(): void;
@@ -23,6 +25,14 @@ export interface Requester {
 interface Storage {
   readonly slots: Slot[];
   readonly reported: Set<number>;
+}
+
+/** What becomes of a task's result. */
+interface Destination {
+  readonly keep?: TaskRequest['keep'];
+  /** The slot that awaits it, or the joined input if there is one. */
+  readonly slot?: Slot;
+  readonly joined?: Dataset<unknown>;
 }
 
 /** The action that began a block was cancelled, so another that wants it must begin it again. */
@@ -49,7 +59,7 @@ export class Scheduler {
     dataset: Dataset<unknown>,
     partition: number,
     requester: Requester,
-    compute?: () => Promise<Block>,
+    compute?: (slot: Slot) => Promise<Block>,
   ): Promise<number> {
     return this.retrying(requester, async (requester) => {
       const slot = this.store.hold(this.slotOf(dataset, partition, requester, compute));
@@ -71,7 +81,7 @@ export class Scheduler {
   ): Promise<Block> {
     const [origin, index] = originOf(dataset, partition);
     if (!origin.stored) {
-      const block = await this.compute(origin, index, requester, undefined);
+      const block = await this.compute(origin, index, requester, {});
       accept?.(block.bytes);
       await report(block);
       return block;
@@ -124,7 +134,7 @@ export class Scheduler {
     dataset: Dataset<unknown>,
     partition: number,
     requester: Requester,
-    compute?: () => Promise<Block>,
+    compute?: (slot: Slot) => Promise<Block>,
   ): Slot {
     const storage = dataset.stored ? this.storageOf(dataset) : undefined;
     const known = storage?.slots[partition];
@@ -137,10 +147,15 @@ export class Scheduler {
     let slot: Slot;
     if (origin !== dataset && origin.stored) slot = this.slotOf(origin, index, requester);
     else {
-      slot = new Slot(storage ?? requester.signal, dataset.bucketed);
+      slot = new Slot(
+        dataset.whole ?? storage ?? requester.signal,
+        dataset.bucketed,
+        requester.pass,
+      );
       const keep = dataset.forDriver ? undefined : dataset.bucketed ? 'buckets' : 'whole';
       slot.ready = this.fill(slot, requester, async () => {
-        const block = await (compute?.() ?? this.compute(origin, index, requester, keep));
+        const block = await (compute?.(slot) ??
+          this.compute(origin, index, requester, { keep, slot }));
         // A stored partition that was lost and computed again has reported already.
         const repeated = storage ? storage.reported.has(partition) : requester.repeating;
         storage?.reported.add(partition);
@@ -172,26 +187,26 @@ export class Scheduler {
     dataset: Dataset<unknown>,
     partition: number,
     requester: Requester,
-    keep: TaskRequest['keep'],
+    destination: Destination,
   ): Promise<Block> {
     const { joined } = dataset;
     let result: Block | undefined;
     if (joined?.stored && !joined.bucketed) {
-      await this.ensure(joined, partition, requester, async () => {
-        const { input, ...own } = await this.runTask(dataset, partition, requester, keep, joined);
+      await this.ensure(joined, partition, requester, async (slot) => {
+        const both = { ...destination, slot, joined };
+        const { input, ...own } = await this.runTask(dataset, partition, requester, both);
         result = own;
         return input as Block;
       });
     }
-    return result ?? this.runTask(dataset, partition, requester, keep);
+    return result ?? this.runTask(dataset, partition, requester, destination);
   }
 
   private async runTask(
     dataset: Dataset<unknown>,
     partition: number,
     requester: Requester,
-    keep: TaskRequest['keep'],
-    joined?: Dataset<unknown>,
+    { keep, slot, joined }: Destination,
   ): Promise<Block> {
     requester.taskPlanned();
     const block = await this.retrying(requester, async (requester, reading): Promise<Block> => {
@@ -208,7 +223,8 @@ export class Scheduler {
       const { step, modules, broadcasts } = request;
       if (step.kind === 'value' && !reading.length && !plan.driverOnly && !broadcasts.length)
         return { data: step.data, modules, bytes: plan.cost };
-      return this.pool.run(request, this.placementOf(plan), requester.signal, urgent);
+      const overflow = slot && this.overflowOf(slot);
+      return this.pool.run(request, this.placementOf(plan), requester.signal, { urgent, overflow });
     });
     requester.taskFinished();
     return block;
@@ -238,6 +254,13 @@ export class Scheduler {
         for (const slot of reading) this.store.endRead(slot);
       }
     }
+  }
+
+  private overflowOf(slot: Slot): Overflow {
+    return {
+      target: () => this.store.spillTargetFor(slot),
+      discard: (path) => this.store.removeFile(path),
+    };
   }
 
   private placementOf({ driverOnly, cost }: TaskPlan): Placement {

@@ -1,16 +1,19 @@
 // A spilled block is one file. Each bucket of a shuffle is a stretch of it that can be read alone.
-import { closeSync, openSync, read, readSync } from 'node:fs';
-import { open, rm } from 'node:fs/promises';
+import { closeSync, openSync, read, readSync, writev, writevSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { promisify } from 'node:util';
+import { isMainThread } from 'node:worker_threads';
 import { sum } from '../support/arrays.js';
 import { decode, encode, type Allocate } from './binary.js';
+import type { Block } from './codec.js';
 import { DataLost, type Handle } from './handle.js';
 
-/** A shorter read is over sooner than the trip to Node's file threads. */
-const MAX_BLOCKING_READ_BYTES = 2 ** 20;
+/** Less than this is over sooner than the trip to Node's file threads. A worker has nothing else to do. */
+const MAX_BLOCKING_BYTES = isMainThread ? 2 ** 20 : Infinity;
 const MAX_WRITE_BYTES = 2 ** 28;
 
 const readLater = promisify(read);
+const writeLater = promisify(writev);
 
 /** A stretch of the file whose path is `key`. */
 interface FileHandle extends Handle {
@@ -21,9 +24,24 @@ interface FileHandle extends Handle {
 /** Whether the data lies on the driver's disk. */
 export const isSpilled = (handle: Handle): handle is FileHandle => handle.scheme === 'file';
 
+/** Where and how a block is written. */
+export interface SpillTarget {
+  readonly path: string;
+  /** Whether its items are the buckets of a shuffle. */
+  readonly bucketed: boolean;
+}
+
+/** Writes a block, and gives it with handles in the place of its data. */
+export async function spillBlock(block: Block, { path, bucketed }: SpillTarget): Promise<Block> {
+  const buckets = bucketed ? (block.data as unknown[]) : [];
+  const handles = await writeSpilled(path, buckets.length > 0 ? buckets : [block.data]);
+  return { ...block, data: buckets.length > 0 ? handles : handles[0] };
+}
+
 /** Writes packed values to a new file, and gives a handle for each. A failure leaves no file. */
 export async function writeSpilled(path: string, values: readonly unknown[]): Promise<Handle[]> {
-  const encoded = values.map(encode);
+  // Narrowing takes time and scratch, which only a worker has to spare.
+  const encoded = values.map((value) => encode(value, { narrows: !isMainThread }));
   try {
     await writePieces(path, encoded.flat());
   } catch (error) {
@@ -39,20 +57,23 @@ export async function writeSpilled(path: string, values: readonly unknown[]): Pr
 }
 
 async function writePieces(path: string, pieces: Uint8Array[]): Promise<void> {
-  const file = await open(path, 'wx');
+  const file = openSync(path, 'wx');
   try {
     for (let next = 0; next < pieces.length;) {
-      let end = next;
-      for (let bytes = 0; end < pieces.length && bytes < MAX_WRITE_BYTES; end++)
-        bytes += pieces[end].length;
-      let { bytesWritten } = await file.writev(pieces.slice(next, end));
+      let [end, bytes] = [next, 0];
+      while (end < pieces.length && bytes < MAX_WRITE_BYTES) bytes += pieces[end++].length;
+      const batch = pieces.slice(next, end);
+      let bytesWritten =
+        bytes <= MAX_BLOCKING_BYTES
+          ? writevSync(file, batch)
+          : (await writeLater(file, batch)).bytesWritten;
       while (next < end && bytesWritten >= pieces[next].length)
         bytesWritten -= pieces[next++].length;
       // A disk that fills up takes a part, and refuses only the next write.
       if (next < end) pieces[next] = pieces[next].subarray(bytesWritten);
     }
   } finally {
-    await file.close();
+    closeSync(file);
   }
 }
 
@@ -85,7 +106,7 @@ async function readStretch({ key, start }: FileHandle, allocate?: Allocate): Pro
     for (let filled = 0; filled < target.length;) {
       const wanted = target.length - filled;
       const count =
-        wanted <= MAX_BLOCKING_READ_BYTES
+        wanted <= MAX_BLOCKING_BYTES
           ? readSync(file, target, filled, wanted, position)
           : (await readLater(file, target, filled, wanted, position)).bytesRead;
       if (count === 0) throw new DataLost([key], `${key} is cut short`);

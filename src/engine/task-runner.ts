@@ -1,10 +1,18 @@
 import { CinderError, DataError, TaskError } from '../errors.js';
 import { withAccelerator, type Accelerator } from '../linalg/backend/accelerator.js';
 import { tfjsAt } from '../linalg/backend/tfjs-client.js';
-import { Broadcast, exportAt, loadModules, pack, unpack, type Block } from './codec.js';
+import {
+  Broadcast,
+  exportAt,
+  loadModules,
+  pack,
+  packInPlace,
+  unpack,
+  type Block,
+} from './codec.js';
 import type { Step, TaskRequest } from './executor.js';
 import { fetchInputs, type Fetch } from './handle.js';
-import { readSpilled } from './spill-file.js';
+import { readSpilled, spillBlock, type SpillTarget } from './spill-file.js';
 import { NeedsDriver, type Epilogue, type Report, type Task } from './task.js';
 
 /** Runs requests in this thread. Every kind of executor ends in one of these. */
@@ -13,7 +21,7 @@ export class TaskRunner {
 
   constructor(private readonly fetch: Fetch = readSpilled) {}
 
-  async run({ step, modules, broadcasts, tfjs, givesInput }: TaskRequest): Promise<Block> {
+  async run({ step, modules, broadcasts, tfjs, givesInput, spill }: TaskRequest): Promise<Block> {
     for (const { id, block } of broadcasts) {
       if (this.broadcasts.has(id)) continue;
       await loadModules(block.modules);
@@ -22,24 +30,36 @@ export class TaskRunner {
     await loadModules(modules);
     const accelerator = tfjs === undefined ? undefined : tfjsAt(tfjs);
     const ready = await fetchInputs(step, this.fetch);
-    if (!givesInput || ready.kind !== 'task') return this.blockOf(ready, accelerator);
-    const input = await this.blockOf(ready.input, accelerator);
+    if (!givesInput || ready.kind !== 'task')
+      return (await this.resultOf(ready, accelerator, spill)).block;
+    const { block: input, data } = await this.resultOf(ready.input, accelerator, spill);
     await loadModules(input.modules);
-    const last: Step = { ...ready, input: { kind: 'value', data: input.data } };
-    return { ...(await this.blockOf(last, accelerator)), input };
+    const last: Step = { ...ready, input: { kind: 'value', data } };
+    return { ...(await this.resultOf(last, accelerator)).block, input };
   }
 
   forget(broadcastId: number): void {
     this.broadcasts.delete(broadcastId);
   }
 
-  private async blockOf(step: Step, accelerator?: Accelerator): Promise<Block> {
+  /** A step's block, and its packed data, which is at hand even if the block was spilled. */
+  private async resultOf(
+    step: Step,
+    accelerator?: Accelerator,
+    spill?: SpillTarget,
+  ): Promise<{ block: Block; data: unknown }> {
     const epilogues: Epilogue[] = [];
     const output = await this.evaluate(step, epilogues, accelerator);
     const reports = epilogues.flatMap((epilogue) => epilogue() ?? []);
-    const { data, modules: resultModules, bytes } = pack(output);
-    const block = { data, modules: resultModules, bytes };
-    return reports.length === 0 ? block : { ...block, reports: pack(reports) };
+    const extras = reports.length === 0 ? {} : { reports: pack(reports) };
+    if (spill) {
+      const { data, modules, bytes } = packInPlace(output);
+      // If this fails, the driver gets the data, and its own attempt tells the user why.
+      const spilled = await spillBlock({ data, modules, bytes }, spill).catch(() => undefined);
+      if (spilled) return { block: { ...spilled, ...extras }, data };
+    }
+    const { data, modules, bytes } = pack(output);
+    return { block: { data, modules, bytes, ...extras }, data };
   }
 
   private async evaluate(

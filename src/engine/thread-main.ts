@@ -4,13 +4,14 @@ import { sharedBytesAllocated, startMappingPages } from '../linalg/kernels/arena
 import { packError } from './error-codec.js';
 import type { TaskRequest } from './executor.js';
 import { collectGarbage } from './garbage.js';
-import { readIntoLanding } from './landing.js';
+import { readIntoLanding, resetLanding } from './landing.js';
 import { TaskRunner } from './task-runner.js';
 import type { FromThread, ToThread } from './thread-executor.js';
 
 const runner = new TaskRunner(readIntoLanding);
 
 async function answer(request: TaskRequest): Promise<void> {
+  resetLanding(request.spill !== undefined);
   const before = sharedBytesAllocated();
   const outcome = await runner.run(request).then(
     (block) => ({ block }),

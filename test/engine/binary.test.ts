@@ -11,9 +11,9 @@ import { scratchFolder } from '../support/environment';
 
 const folder = scratchFolder();
 
-async function throughBytes(value) {
+async function throughBytes(value, options) {
   const { data, modules } = pack(value);
-  const bytes = Buffer.concat(encode(data));
+  const bytes = Buffer.concat(encode(data, options));
   let position = 0;
   const decoded = await decode((target) => {
     target.set(bytes.subarray(position, (position += target.length)));
@@ -79,6 +79,48 @@ test('an array of over 4 GB travels in pieces that one read or write can move', 
     if (source.length < 1000) target.set(source);
   });
   expect([sources.length, back.huge.length, back.huge.at(-1)]).toEqual([0, huge.length, 42]);
+});
+
+const bitsOf = (array) => Buffer.from(array.buffer, array.byteOffset, array.byteLength);
+const ODD_VALUES = [-0, NaN, Infinity, Math.PI, 5e-324, 2 ** 31, -(2 ** 31), 2 ** 53, 0.1 + 0.2];
+
+test('narrowed arrays keep every bit, whatever stands among their short numbers', () =>
+  fc.assert(
+    fc.asyncProperty(
+      fc.record({
+        type: fc.constantFrom(Float64Array, Float32Array, Int32Array, Int16Array),
+        length: fc.oneof(
+          fc.integer({ min: 2048, max: 2100 }),
+          fc.integer({ min: 32_760, max: 66_000 }),
+        ),
+        least: fc.oneof(fc.integer(), fc.integer({ min: -300, max: 300 })),
+        spread: fc.constantFrom(0, 255, 256, 65_535, 65_536, 2 ** 32 - 1),
+        decimals: fc.oneof(fc.constant(0), fc.nat(10)),
+        odd: fc.array(fc.tuple(fc.nat(), fc.constantFrom(...ODD_VALUES)), { maxLength: 1 }),
+      }),
+      async ({ type, length, least, spread, decimals, odd }) => {
+        const codeAt = (i) => least + (i === length - 1 ? spread : (i * 7919) % (spread + 1));
+        const array = type.from({ length }, (_, i) => codeAt(i) / 10 ** decimals);
+        for (const [place, value] of odd) array[place % length] = value;
+        const back = await throughBytes(array, { narrows: true });
+        expect(back).toBeInstanceOf(type);
+        expect(bitsOf(back).equals(bitsOf(array))).toBe(true);
+      },
+    ),
+    { seed: 1, numRuns: 400 },
+  ));
+
+test.each([
+  ['counts', Float64Array, (i) => i % 200, 1],
+  ['prices', Float64Array, (i) => Number(`-${i % 600}.${i % 97}`) || 1, 2],
+  ['six decimals', Float64Array, (i) => Number((100 * Math.sin(i + 1)).toFixed(6)), 4],
+  ['half stars', Float32Array, (i) => (i % 10) / 2, 1],
+  ['neighbouring ids', Int32Array, (i) => 1e9 + i, 2],
+  ['other doubles', Float64Array, Math.sin, 8],
+])('narrowed %s take their least width', (_, type, valueAt, width) => {
+  const array = type.from({ length: 100_000 }, (_, i) => valueAt(i));
+  const [, ...pieces] = encode(array, { narrows: true });
+  expect(Buffer.concat(pieces)).toHaveLength(width * array.length);
 });
 
 test('each value of a spill file is read alone, and one that is cut short counts as lost', async () => {

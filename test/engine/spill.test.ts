@@ -4,7 +4,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync
 import { totalmem } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { avg, col, count, FileError, MemoryError, Session, Vectors } from 'cinderml';
+import { ALS, avg, col, count, FileError, MemoryError, Session, Vectors } from 'cinderml';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { ALGORITHMS } from '../../bench/algorithms';
 import { Dataset } from '#dist/engine/dataset.js';
@@ -142,6 +142,40 @@ describe('the block store', () => {
     expect([store.residentBytes, store.spilledBytes]).toEqual([800_080, 800_080]);
   });
 
+  test('the results of a pass do not displace the blocks that it has just cached', async () => {
+    const { engine, spillDir } = open(2 * 401_000);
+    const runs = new Int32Array(new SharedArrayBuffer(8192));
+    const blocks = Dataset.of(SUMS).map(tasks.filled, 10_000).map(tasks.countRun, runs).cache();
+    const copies = blocks.map(tasks.identity, undefined, { joinsInput: true });
+    await engine.run('test', {}, (job) => job.materialize(copies));
+    // What was on disk must now be computed again, and the first block was not.
+    for (const file of filesIn(spillDir)) rmSync(file);
+    const runsAfter = (i) =>
+      engine.run('test', {}, (job) => job.collect(blocks, [i]).then(() => runs[0]));
+    expect([await runsAfter(0), await runsAfter(9)]).toEqual([10, 11]);
+  });
+
+  test('ALS does not store the columns of a parsed file a second time', async () => {
+    const paths = Array.from({ length: 4 }, (_, part) => join(folder, `ratings-${part}.csv`));
+    const lines = Array.from({ length: 20_000 }, (_, i) => `${i % 50},${i % 31},${i % 5}\n`);
+    for (const path of paths) writeFileSync(path, lines.join(''));
+    const { session, store } = open(64);
+    const ratings = session.read.csv(paths, {
+      schema: 'user int, item int, rating float, time int',
+    });
+    const spilledBy = async (data) => {
+      const before = store.spilledBytes;
+      await new ALS({ maxIter: 1, rank: 2 }).fit(data);
+      return store.spilledBytes - before;
+    };
+    await ratings.count();
+    const [direct, derived] = [
+      await spilledBy(ratings),
+      await spilledBy(ratings.filter('user >= 0')),
+    ];
+    expect(derived - direct).toBeGreaterThanOrEqual(4 * 20_000 * 12);
+  });
+
   test('a cached view of cached blocks counts once, and outlives them', async () => {
     const { engine, store, collect } = open('4m');
     const blocks = tenBlocks();
@@ -181,6 +215,59 @@ describe('the block store', () => {
     const { session, store } = open('1g');
     for (const algorithm of Object.values(ALGORITHMS)) await algorithm(session);
     await vi.waitUntil(() => (collectGarbage(), store.residentBytes === 0), 60_000);
+  });
+});
+
+describe('a worker whose result finds no room', () => {
+  const onWorkers = { cost: 1e9 };
+  const numbers = (count) => Dataset.of(Array.from({ length: count }, (_, i) => i + 1));
+
+  test('writes it in fewer bytes, from memory that it uses again', async () => {
+    const { store, spillDir, collect } = open(64);
+    const blocks = numbers(20).map(tasks.sharedAndScratch, 50_000, onWorkers).cache();
+    const expected = Array.from({ length: 20 }, (_, i) => [50_000 * (i + 1), -50_000 * (i + 1)]);
+    const joined = blocks.map(tasks.totals, undefined, { joinsInput: true });
+    expect(await collect(joined)).toEqual(expected);
+    expect(await collect(blocks.map(tasks.totals, undefined, onWorkers))).toEqual(expected);
+    expect((await collect(blocks)).map(tasks.totals.run)).toEqual(expected);
+    // The first few tasks start before the size of any block is known.
+    const narrowed = filesIn(spillDir).filter((file) => statSync(file).size < 110_000);
+    expect(narrowed.length).toBeGreaterThanOrEqual(14);
+    expect(store.spilledBytes).toBeGreaterThan(20 * 800_000);
+  });
+
+  test('leaves no file if its action was cancelled meanwhile', async () => {
+    const { engine, spillDir } = open(64);
+    const gate = new Int32Array(new SharedArrayBuffer(8192));
+    const blocks = numbers(12)
+      .map(tasks.filled, 10_000, onWorkers)
+      .map(tasks.held, { from: 8, gate });
+    const controller = new AbortController();
+    const action = engine.run('test', { signal: controller.signal }, (job) =>
+      job.materialize(blocks),
+    );
+    await vi.waitUntil(() => Atomics.load(gate, 1) === 2, 60_000);
+    controller.abort();
+    await expect(action).rejects.toThrow(/cancelled/);
+    Atomics.store(gate, 0, 1);
+    Atomics.notify(gate, 0);
+    // A worker takes its tasks in order, so after these it has finished the cancelled ones.
+    await engine.run('test', {}, (job) =>
+      job.collect(numbers(8).map(tasks.identity, undefined, onWorkers)),
+    );
+    engine.uncache(blocks);
+    await vi.waitUntil(() => filesIn(spillDir).length === 0, 10_000);
+  });
+
+  test.skipIf(process.platform === 'win32')('and no disk either, ends in a clear error', () => {
+    const body = `const session = new Session({ master: 'local[2]', memory: 64, spillDir: ${JSON.stringify(newFolder())} });
+      session.engine.scheduler.driverTaskCost = 0;
+      const growing = session.range(0, 20, 1, 20).map((n) => new Uint8Array(n < 15 ? 10 : 50_000)).cache();
+      console.log((await growing.count().catch((error) => error)).message);`;
+    const command = ['-c', 'ulimit -f 8; exec "$@"', 'sh', process.execPath];
+    expect(spawnSync('sh', [...command, ...nodeArguments(body)], inChild).stdout).toMatch(
+      /cannot be spilled to .*: the disk is full/,
+    );
   });
 });
 

@@ -4,6 +4,7 @@ import process from 'node:process';
 import { threadId } from 'node:worker_threads';
 import { defineTask } from '#dist/engine/task.js';
 import { DataError } from '#dist/errors.js';
+import { allocateShared } from '#dist/linalg/kernels/arena.js';
 import { withWorkspace } from '#dist/linalg/kernels/workspace.js';
 
 const task = (name, run) => defineTask(import.meta.url, name, run);
@@ -47,3 +48,17 @@ export const growWorkspace = task('growWorkspace', (input) =>
   withWorkspace((workspace) => (workspace.reserve(workspace.memory.buffer.byteLength), input)),
 );
 export const nameOf = task('nameOf', ({ name }) => name);
+/** Adds to zeros from `allocateShared`, and leaves a second array in the workspace. */
+export const sharedAndScratch = task('sharedAndScratch', (value, length) => {
+  const shared = allocateShared(Float64Array, length);
+  for (let i = 0; i < length; i++) shared[i] += value;
+  return [shared, withWorkspace((workspace) => workspace.array(Float64Array, length).fill(-value))];
+});
+export const totals = task('totals', (arrays) => arrays.map(total.run));
+/** Waits, from the given partition on, until `gate[0]` is set. `gate[1]` counts those that wait. */
+export const held = task('held', (input, { from, gate }, { partition }) => {
+  if (partition < from) return input;
+  Atomics.add(gate, 1, 1);
+  Atomics.wait(gate, 0, 0);
+  return input;
+});

@@ -93,6 +93,7 @@ export class SplitParser {
       this.parsed[i] = Dataset.of([request])
         .map(parseSplit, this.format, costOf([request.split], 1))
         .cache();
+      this.parsed[i].whole = this.splits;
     }
     const reportsOf = indices.map((i) =>
       this.parsed[i].map(reportOf, undefined, { joinsInput: true }),

@@ -39,8 +39,24 @@ const idOf = (arena: WebAssembly.Memory): Float64Array =>
 /** How much shared memory this thread has allocated since it started. */
 export const sharedBytesAllocated = (): number => allocatedBytes;
 
-/** Zeros that threads can share without a copy. */
+/** Gives zeros in scratch, if it has room for them. */
+export type Lender = <T extends TypedArray>(
+  type: TypedArrayType<T>,
+  length: number,
+) => T | undefined;
+
+let lender: Lender | undefined;
+
+/** While a task's result is not to stay in memory, its arrays need no memory of their own. */
+export const lendSharedArrays = (from: Lender | undefined): void => void (lender = from);
+
+/** Zeros for a task's result, which threads can share without a copy. They may be lent. */
 export function allocateShared<T extends TypedArray>(type: TypedArrayType<T>, length: number): T {
+  return lender?.(type, length) ?? allocateLasting(type, length);
+}
+
+/** Shared zeros that are never lent. */
+export function allocateLasting<T extends TypedArray>(type: TypedArrayType<T>, length: number): T {
   const bytes = length * type.BYTES_PER_ELEMENT;
   allocatedBytes += bytes;
   const wanted = (type as unknown) === Float64Array && bytes >= MIN_ARENA_BYTES;
@@ -90,7 +106,7 @@ export function openArena(received: WebAssembly.Memory): ArrayBufferLike {
 
 /** Shared memory that this thread overwrites from time to time, so that `isScratch` holds for it. */
 export function allocateScratch(length: number): Float64Array {
-  const array = allocateShared(Float64Array, length);
+  const array = allocateLasting(Float64Array, length);
   const arena = arenaOf(array);
   if (arena) scratchArenas.add(arena);
   markAsScratch(array.buffer);

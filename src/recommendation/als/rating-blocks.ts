@@ -2,6 +2,7 @@
 // the sorted ids, and position p is row ⌊p / blocks⌋ of block p mod blocks, which spreads busy ids.
 import type { Batch } from '../../columns/column.js';
 import { finiteDoubles } from '../../columns/numeric.js';
+import { areColumnsOfCache } from '../../dataframe/batch-tasks.js';
 import type { Broadcast } from '../../engine/codec.js';
 import { Dataset } from '../../engine/dataset.js';
 import type { Engine } from '../../engine/engine.js';
@@ -81,7 +82,8 @@ export async function blockRatings(
   context: FitContext,
 ): Promise<BlockedRatings> {
   const { job } = context;
-  const source = context.keep(batches.view());
+  const source = batches.view();
+  if (!areColumnsOfCache(batches)) context.keep(source);
   const { count, ids } = await job
     .part(0.5)
     .treeAggregate(source, { add: takeCensus, merge: mergeCensuses }, undefined);
