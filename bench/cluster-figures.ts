@@ -9,6 +9,7 @@ const ROWS = Math.ceil(500_000 * scale);
 const RATINGS = Math.ceil(1_000_000 * scale);
 /** More than one merge takes, so that treeAggregate has an inner level. */
 const PARTITIONS = 64;
+const RUNS = 5;
 
 const threads = new Session({ master: `local[${cores}]`, progressBar: false });
 const ray = new Session({ master: 'ray', ray: { executors: cores }, progressBar: false });
@@ -59,16 +60,22 @@ interface Timed {
   readonly peerBytes: number;
 }
 
+/** The best time on each frame. They take turns, so that a slow spell of the machine falls on all. */
 async function timed(
-  frame: DataFrame,
+  frames: readonly DataFrame[],
   fit: (frame: DataFrame) => Promise<unknown>,
-): Promise<Timed> {
+): Promise<Timed[]> {
   const before = await traffic();
-  let runs = 0;
-  const [seconds, result] = await bestOf(2, () => (runs++, fit(frame)));
-  const [driverBytes, peerBytes] = (await traffic()).map((bytes, i) => (bytes - before[i]) / runs);
-  frame.unpersist();
-  return { seconds, result, driverBytes, peerBytes };
+  const best = frames.map(() => ({ seconds: Infinity, result: undefined as unknown }));
+  for (let run = 0; run < RUNS; run++) {
+    for (const [i, frame] of frames.entries()) {
+      const [seconds, result] = await bestOf(1, () => fit(frame));
+      best[i] = { seconds: Math.min(seconds, best[i].seconds), result };
+    }
+  }
+  const [driverBytes, peerBytes] = (await traffic()).map((bytes, i) => (bytes - before[i]) / RUNS);
+  for (const frame of frames) frame.unpersist();
+  return best.map((own) => ({ ...own, driverBytes, peerBytes }));
 }
 
 /** The fit on threads and on Ray, which must agree exactly. */
@@ -76,8 +83,7 @@ async function compared(
   make: (session: Session) => Promise<DataFrame>,
   fit: (frame: DataFrame) => Promise<unknown>,
 ): Promise<[Timed, Timed]> {
-  const local = await timed(await make(threads), fit);
-  const remote = await timed(await make(ray), fit);
+  const [local, remote] = await timed([await make(threads), await make(ray)], fit);
   deepStrictEqual(remote.result, local.result);
   return [local, remote];
 }
@@ -101,8 +107,8 @@ const [hugeLocal, huge] = await compared(
   (session) => points(session, 4 * ROWS, 64),
   kMeans(64, 20),
 );
-const tenth = await timed(await points(ray, ROWS / 10, 64), kMeans(64, 20));
-const finer = await timed(await points(ray, 20_000, 4, 4 * PARTITIONS), kMeans(8, 30));
+const [tenth] = await timed([await points(ray, ROWS / 10, 64)], kMeans(64, 20));
+const [finer] = await timed([await points(ray, 20_000, 4, 4 * PARTITIONS)], kMeans(8, 30));
 const [alsLocal, als] = await compared(
   (session) =>
     generated(session, [RATINGS, 16], 'user int, item int, rating float', (uniform) =>
