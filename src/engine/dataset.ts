@@ -1,5 +1,6 @@
 import { FileError } from '../errors.js';
 import { pack, type Packed } from './codec.js';
+import type { MergeGroup } from './merge-groups.js';
 import type { Task } from './task.js';
 import type { ExportAddress } from '../support/portable.js';
 import { tabulate } from '../support/arrays.js';
@@ -53,6 +54,8 @@ export class Dataset<P> {
   forDriver = false;
   /** Stands for a whole of which this dataset is a part. The block store treats the parts as one. */
   whole?: object;
+  /** The merges that will read these partitions, if they are known ahead. */
+  foreseenMerges?: readonly MergeGroup[];
   /** The input whose tasks this dataset's step may join: see `StepOptions.joinsInput`. */
   joined?: Dataset<unknown>;
 

@@ -158,6 +158,7 @@ export class Engine {
       budget,
       sessionEnd,
       ray: this.settings.ray,
+      smallPartials: new Set<object>(),
     };
     return new Job(running, (gain) => {
       done += gain;

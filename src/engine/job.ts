@@ -4,12 +4,15 @@ import { tooLargeToCollect, type Budget } from './budget.js';
 import type { RaySettings } from './cluster/options.js';
 import { loadModules, pack, unpack, type Block } from './codec.js';
 import { Dataset, type StepOptions } from './dataset.js';
+import {
+  areFull,
+  earlyResults,
+  foreseenGroups,
+  MERGE_FAN_IN,
+  mergeGroups,
+} from './merge-groups.js';
 import type { Requester, Scheduler } from './scheduler.js';
 import type { Task } from './task.js';
-
-// The most that one merge takes. Both are fixed, so the order of sums follows the data alone.
-const MERGE_FAN_IN = 32;
-const MERGE_BYTES = 96 * 2 ** 20;
 
 /** An aggregation: a partial result for each partition, and a merge of partials in partition order. */
 export interface Aggregator<P, Args, Partial> {
@@ -24,6 +27,8 @@ export interface Action {
   readonly scheduler: Scheduler;
   readonly store: BlockStore;
   readonly budget: Budget;
+  /** The aggregations whose partials have proved small, so that their next merges can be foreseen. */
+  readonly smallPartials: Set<object>;
   /** Aborts when the session stops. */
   readonly sessionEnd: AbortSignal;
   /** Given when tasks run on a cluster. */
@@ -134,18 +139,26 @@ export class Job {
     args: NoInfer<Args>,
     options?: StepOptions,
   ): Promise<Partial> {
+    const { smallPartials } = this.action;
     const levels = [dataset.map(add, args, options)];
+    const foreseen = smallPartials.has(add) ? foreseenGroups(dataset.numPartitions, merge) : [];
+    levels[0].foreseenMerges = foreseen;
     try {
+      let blocks: Block[] | undefined;
       for (;;) {
         const [level, below] = levels;
         level.forDriver = level.numPartitions <= MERGE_FAN_IN;
         const groups = mergeGroups(await this.measure(level));
         if (below) this.release(below);
-        if (groups.length <= 1) break;
+        else if (areFull(groups)) {
+          smallPartials.add(add);
+          blocks = await earlyResults(foreseen);
+        }
+        if (blocks || groups.length <= 1) break;
         const inputs = groups.map((group) => group.map((i) => [level, i] as const));
         levels.unshift(Dataset.gather(inputs).map(merge, undefined));
       }
-      const blocks = await this.forEach(levels[0], undefined, (i, requester) =>
+      blocks ??= await this.forEach(levels[0], undefined, (i, requester) =>
         this.action.scheduler.read(levels[0], i, requester),
       );
       const partials = await valuesOf<Partial>(blocks);
@@ -178,21 +191,4 @@ export class Job {
 async function valuesOf<P>(blocks: readonly Block[]): Promise<P[]> {
   await loadModules(blocks.flatMap((block) => block.modules));
   return blocks.map((block) => unpack(block.data) as P);
-}
-
-/** Runs of neighbouring partials, each of which one task can merge. Two are never too many. */
-function mergeGroups(sizes: readonly number[]): number[][] {
-  const groups: number[][] = [];
-  let group: number[] = [];
-  let bytes = 0;
-  sizes.forEach((size, i) => {
-    const full = group.length === MERGE_FAN_IN || (group.length > 1 && bytes + size > MERGE_BYTES);
-    if (i === 0 || full) {
-      groups.push((group = []));
-      bytes = 0;
-    }
-    group.push(i);
-    bytes += size;
-  });
-  return groups;
 }

@@ -4,6 +4,7 @@ import type { Block } from './codec.js';
 import type { DriverExecutor } from './driver-executor.js';
 import { ExecutorLost, type Executor, type TaskRequest } from './executor.js';
 import { collectionIsDue } from './garbage.js';
+import type { Member } from './merge-groups.js';
 import type { SpillTarget } from './spill-file.js';
 import { NeedsDriver } from './task.js';
 
@@ -22,6 +23,13 @@ export interface Overflow {
   target(): SpillTarget | undefined;
   /** Told of a file that nothing will read, because its task failed or was cancelled. */
   discard(path: string): void;
+}
+
+interface Hints {
+  /** Whether the task goes ahead of the others. */
+  readonly urgent: boolean;
+  readonly overflow?: Overflow;
+  readonly member?: Member;
 }
 
 interface Ticket {
@@ -50,14 +58,14 @@ export class Pool {
     private readonly paused: () => boolean,
   ) {}
 
-  /** Runs a task, ahead of the others if it is `urgent`. Its owner calls `cancel` when `signal` aborts. */
+  /** Runs a task. Its owner calls `cancel` when `signal` aborts. */
   run(
     request: TaskRequest,
     placement: Placement,
     signal: AbortSignal,
-    { urgent = false, overflow }: { urgent?: boolean; overflow?: Overflow } = {},
+    { urgent, overflow, member }: Hints,
   ): Promise<Block> {
-    if (this.cluster && placement !== 'driver') return this.cluster.run(request, signal);
+    if (this.cluster && placement !== 'driver') return this.cluster.run(request, signal, member);
     return new Promise((resolve, reject) => {
       signal.throwIfAborted();
       const ticket = { request, placement, signal, overflow, resolve, reject, attempts: 0 };

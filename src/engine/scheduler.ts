@@ -4,6 +4,7 @@ import type { Block } from './codec.js';
 import type { Dataset } from './dataset.js';
 import type { TaskRequest } from './executor.js';
 import { DataLost, fetchData, handlesIn, type Fetch } from './handle.js';
+import { MERGE_FAN_IN } from './merge-groups.js';
 import type { Overflow, Placement, Pool } from './pool.js';
 import { TaskPlan } from './task-plan.js';
 import { deliverReports } from './task-runner.js';
@@ -223,8 +224,14 @@ export class Scheduler {
       const { step, modules, broadcasts } = request;
       if (step.kind === 'value' && !reading.length && !plan.driverOnly && !broadcasts.length)
         return { data: step.data, modules, bytes: plan.cost };
+      const group = dataset.foreseenMerges?.[Math.floor(partition / MERGE_FAN_IN)];
+      const member = group && { group, partition };
       const overflow = slot && this.overflowOf(slot);
-      return this.pool.run(request, this.placementOf(plan), requester.signal, { urgent, overflow });
+      return this.pool.run(request, this.placementOf(plan), requester.signal, {
+        urgent,
+        overflow,
+        member,
+      });
     });
     requester.taskFinished();
     return block;

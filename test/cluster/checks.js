@@ -128,6 +128,26 @@ export const checks = {
     );
   },
 
+  /** How many tasks the scheduler plans in ten further iterations of k-means. */
+  async plannedTasks() {
+    const inputCols = ['a', 'b', 'c', 'd'];
+    const assembler = new VectorAssembler({ inputCols, outputCol: 'features' });
+    const frame = assembler.transform(csvOf(session, folder)).cache();
+    await frame.count();
+    const { cluster } = session.engine;
+    const plannedIn = async (maxIter) => {
+      let planned = 0;
+      const { run } = Object.getPrototypeOf(cluster);
+      cluster.run = (...args) => (planned++, run.apply(cluster, args));
+      await new KMeans({ k: 8, maxIter, tol: 0, initMode: 'random', seed: 1 }).fit(frame);
+      delete cluster.run;
+      return planned;
+    };
+    const further = (await plannedIn(12)) - (await plannedIn(2));
+    frame.unpersist();
+    return further;
+  },
+
   async shuffleTraffic(count) {
     const pairs = session.range(0, count, 1, 6).map((i) => [i, 'x'.repeat(100)]);
     return trafficOf(() => pairs.groupByKey(6).count());

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { Session } from 'cinderml';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { available, python, root, scratchFolder, sharedPath } from '../support/environment';
+import { PARTITIONS } from './data.js';
 import { algorithms, jobs } from './programs.js';
 
 const offlineRay = sharedPath('tools', 'offline-ray');
@@ -82,6 +83,13 @@ describe.skipIf(!hasRay)('a Ray cluster of three nodes', () => {
     expect(peers).toBeGreaterThan(15 * 80_000);
     expect(peers).toBeLessThan(20 * 80_000);
     expect(driver).toBeLessThan(15 * 80_000);
+  });
+
+  test("an iteration's merges leave with its other tasks", async () => {
+    // Without that, each plans two merges. One that overtakes a peer's tasks is planned after all.
+    const merges = (await check('plannedTasks')) - 10 * PARTITIONS;
+    expect(merges).toBeGreaterThan(-PARTITIONS);
+    expect(merges).toBeLessThan(2 * 10);
   });
 
   test('tasks go to cached blocks, and unpersist frees those', async () => {

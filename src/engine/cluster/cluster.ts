@@ -4,9 +4,11 @@ import type { Block } from '../codec.js';
 import { unpackError } from '../error-codec.js';
 import type { TaskRequest } from '../executor.js';
 import { DataLost, fetchInputs, handlesOf, type Handle } from '../handle.js';
+import type { Member } from '../merge-groups.js';
 import { isSpilled, readSpilled } from '../spill-file.js';
 import { NeedsDriver } from '../task.js';
 import { Connection } from './connection.js';
+import { addEarlyMerges } from './early-merges.js';
 import { groupBy } from './group-by.js';
 import { Unreachable } from './link.js';
 import type { RaySettings } from './options.js';
@@ -44,7 +46,7 @@ export class Cluster {
   }
 
   /** Runs a task, joining the cluster first if need be. Its owner calls `cancel` when `signal` aborts. */
-  async run(request: TaskRequest, signal: AbortSignal): Promise<Block> {
+  async run(request: TaskRequest, signal: AbortSignal, member?: Member): Promise<Block> {
     const spilled = handlesOf(request.step).filter(isSpilled);
     const step = await fetchInputs(request.step, readSpilled, spilled);
     signal.throwIfAborted();
@@ -55,7 +57,7 @@ export class Cluster {
     this.dispatchSoon();
     return this.keepingAlive(
       new Promise((resolve, reject) =>
-        this.waiting.add(new Ticket({ ...request, step }, signal, resolve, reject)),
+        this.waiting.add(new Ticket({ ...request, step }, signal, resolve, reject, member)),
       ),
     );
   }
@@ -162,10 +164,17 @@ export class Cluster {
       const adrift = ticket.anchor !== undefined && this.holdersOf(ticket.anchor).length === 0;
       if (adrift && !this.check(ticket)) this.waiting.delete(ticket);
     }
-    for (const [executor, tickets] of place(this.waiting, this.up, this.holdersOf)) {
+    const batches = place(this.waiting, this.up, this.holdersOf);
+    const makers = new Map<number, RemoteExecutor>();
+    for (const [executor, tickets] of batches) {
       const sound = tickets.filter((ticket) => this.waiting.delete(ticket) && this.check(ticket));
-      if (sound.length + executor.out.size > 0) void this.exchange(executor, sound);
+      batches.set(executor, sound);
+      for (const { id } of sound) makers.set(id, executor);
     }
+    const merges = addEarlyMerges(batches);
+    if (merges.length > 0) void this.keepingAlive(Promise.all(merges));
+    for (const [executor, tickets] of batches)
+      if (tickets.length + executor.out.size > 0) void this.exchange(executor, tickets, makers);
   }
 
   /** Whether all of a ticket's inputs are there. If not, the scheduler is told to compute them again. */
@@ -177,9 +186,14 @@ export class Cluster {
     return false;
   }
 
-  private async exchange(executor: RemoteExecutor, tickets: readonly Ticket[]): Promise<void> {
+  /** `makers` tells where the blocks will be that tasks are only now being sent for. */
+  private async exchange(
+    executor: RemoteExecutor,
+    tickets: readonly Ticket[],
+    makers?: ReadonlyMap<number, RemoteExecutor>,
+  ): Promise<void> {
     const nearest = (id: number): RemoteExecutor =>
-      this.holdersOf(id).includes(executor) ? executor : this.holdersOf(id)[0];
+      makers?.get(id) ?? (this.holdersOf(id).includes(executor) ? executor : this.holdersOf(id)[0]);
     try {
       const outcomes = await executor.exchange(tickets, nearest);
       if (this.up.includes(executor))
@@ -201,6 +215,7 @@ export class Cluster {
       else executor.free(id);
     }
     if ('block' in outcome) this.deliver(executor, ticket, outcome.block);
+    else if (ticket.isEarly) ticket.reject(undefined);
     else if ('error' in outcome) ticket.reject(failureOf(unpackError(outcome.error)));
     else if ('died' in outcome) this.retry(ticket, outcome.died);
     else {
@@ -229,7 +244,7 @@ export class Cluster {
   }
 
   private retry(ticket: Ticket, reason: string): void {
-    if (ticket.signal.aborted) return ticket.reject(ticket.signal.reason);
+    if (ticket.signal.aborted || ticket.isEarly) return ticket.reject(ticket.signal.reason);
     if (++ticket.deaths < MAX_DEATHS) return void this.waiting.add(ticket);
     ticket.reject(new TaskError(`A task lost its executor ${MAX_DEATHS} times. ${reason}`));
   }

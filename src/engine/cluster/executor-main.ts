@@ -41,6 +41,7 @@ async function answer(message: Message): Promise<Replies[keyof Replies]> {
     case 'exchange':
       return message.life === life ? tasks.exchange(message) : undefined;
     case 'read':
+      await tasks.whenMade(message.wanted.map(([block]) => block));
       return blocks.read(message.wanted);
     case 'cancel':
       return void tasks.cancel(message.ids);

@@ -4,6 +4,7 @@
 // those are dealt out evenly. Any other task goes to whoever is free.
 import type { Block } from '../codec.js';
 import type { TaskRequest } from '../executor.js';
+import type { Member } from '../merge-groups.js';
 import type { RemoteExecutor } from './remote-executor.js';
 import { keptInputs } from './wire-steps.js';
 
@@ -28,12 +29,15 @@ export class Ticket {
   /** Picks one of some executors for it, if its result is kept and it has no anchor. */
   readonly deal?: (count: number) => number;
   deaths = 0;
+  /** Whether it was sent before its inputs were made. It is then never tried again. */
+  isEarly = false;
 
   constructor(
     readonly request: TaskRequest,
     readonly signal: AbortSignal,
     readonly resolve: (block: Block) => void,
     readonly reject: (error: unknown) => void,
+    readonly member?: Member,
   ) {
     const { step, keep, givesInput } = request;
     if (givesInput) this.inputId = nextTicketId++;

@@ -30,6 +30,10 @@ export class TaskQueue {
   /** A cancellation may overtake its task, so it holds until the next exchange has arrived. */
   private readonly cancelledEarly = new Set<number>();
   private readonly outcomes: Outcome[] = [];
+  /** For each task that is queued or running, those who wait for its end. */
+  private readonly unfinished = new Map<number, (() => void)[]>();
+  /** The modules of the classes in kept results, which the driver cannot name for an early merge. */
+  private readonly resultModules = new Set<string>();
   private onOutcome = (): void => undefined;
 
   constructor(
@@ -59,16 +63,30 @@ export class TaskQueue {
     return this.outcomes.splice(0);
   }
 
+  /** Waits for those of some blocks that are still to be made here. */
+  async whenMade(ids: readonly number[]): Promise<void> {
+    for (const id of ids) {
+      const waiters = this.unfinished.get(id);
+      if (waiters) await new Promise<void>((resume) => waiters.push(resume));
+    }
+  }
+
   cancel(ids: readonly number[]): void {
     const cancelled = new Set(ids);
     for (const id of ids) this.cancelledEarly.add(id);
     for (const queued of this.queue.splice(0)) {
       const { id } = queued.task;
-      if (cancelled.has(id)) this.outcomes.push({ id, died: 'It was cancelled.' });
+      if (cancelled.has(id)) this.finish({ id, died: 'It was cancelled.' });
       else this.queue.push(queued);
     }
     for (const id of this.running) if (cancelled.has(id)) this.stopIfStillRunning(id);
     this.onOutcome();
+  }
+
+  private finish(outcome: Outcome): void {
+    this.outcomes.push(outcome);
+    for (const resume of this.unfinished.get(outcome.id) ?? []) resume();
+    this.unfinished.delete(outcome.id);
   }
 
   private stopIfStillRunning(id: number): void {
@@ -85,6 +103,7 @@ export class TaskQueue {
     const operations = new Map(list.map((operation) => [operation.id, operation]));
     for (const task of tasks) {
       const broadcasts = task.broadcasts.map((id) => this.shipments.get(id) as Shipment);
+      this.unfinished.set(task.id, []);
       this.queue.push({ task, operations, modules, broadcasts });
     }
     for (const id of forget) {
@@ -106,7 +125,7 @@ export class TaskQueue {
       this.running.add(id);
       void this.outcomeOf(queued).then((outcome) => {
         this.running.delete(id);
-        this.outcomes.push(outcome);
+        this.finish(outcome);
         this.advance();
       });
     }
@@ -117,7 +136,10 @@ export class TaskQueue {
     const { id, step, keep, inputId } = task;
     const givesInput = inputId !== undefined;
     try {
-      let block = await this.blocks.lend(keptSteps(step), (inputs) =>
+      const kept = keptSteps(step);
+      await this.whenMade(kept.map(([, block]) => block));
+      modules = [...modules, ...this.resultModules];
+      let block = await this.blocks.lend(kept, (inputs) =>
         this.run({ step: expand(step, operations, inputs), modules, broadcasts, givesInput }),
       );
       if (givesInput && block.input && step[0] === 't')
@@ -134,6 +156,7 @@ export class TaskQueue {
   /** Keeps what `step` made, and gives the block without its data. */
   private async keep(id: number, block: Block, step: WireStep, bucketed = false): Promise<Block> {
     const { data, modules, bytes } = block;
+    for (const module of modules) this.resultModules.add(module);
     await this.blocks.keep(
       id,
       { data, modules, bytes },
