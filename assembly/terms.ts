@@ -1,7 +1,8 @@
-// Splits ASCII text into tokens, hashes them as Spark does, and counts a document's hashes. Where a
+// Splits text into tokens, hashes them as Spark does, and counts a document's hashes. Where a
 // token ends and how two hashes compare are things that the processor cannot predict, so neither is a
 // branch here.
 import { at, get, set } from './shared/memory';
+import { replaceCharacters, TABLE_POINTS } from './terms/unicode';
 
 const SEED: u32 = 42;
 
@@ -42,11 +43,11 @@ function separatorBits(bytes: v128, separators: v128): u64 {
 
 /**
  * Writes the hash of each token of a text, which 64 readable bytes follow. Gives their number, or −1 if
- * the text is not all ASCII. As in Java, empty tokens at the end do not count, unless the text is empty.
+ * the text `mustBeAscii` and is not. As in Java, empty tokens at the end do not count, unless the text is empty.
  */
 // prettier-ignore
 function hashTokens(
-  text: usize, end: usize, separators: usize, minLength: u32, hashes: usize,
+  text: usize, end: usize, separators: usize, minLength: u32, mustBeAscii: bool, hashes: usize,
 ): i32 {
   const table = v128.load(separators);
   let count = 0;
@@ -60,7 +61,7 @@ function hashTokens(
       foreign |= (<u64>i8x16.bitmask(bytes)) << p;
     }
     const last = select<u64>((<u64>1) << (end - window), 0, end - window < 64);
-    if (foreign & (last - 1)) return -1;
+    if (mustBeAscii && foreign & (last - 1)) return -1;
     for (ends = (ends & (last - 1)) | last; ends; ends &= ends - 1) {
       const tokenEnd = window + <usize>ctz(ends);
       const length = <u32>(tokenEnd - token);
@@ -131,28 +132,35 @@ function tally(count: i32, buckets: usize, counts: usize, scratch: usize): i32 {
 /** Past this many tokens, sorting a document is quicker than comparing all its pairs. */
 const MAX_TALLIED = 512;
 
+export function tablePoints(): u32 {
+  return TABLE_POINTS;
+}
+
 export function tallyScratchBytes(): usize {
   return 3 * 4 * (MAX_TALLIED + 8);
 }
 
 /**
  * Counts the buckets of the texts from `row` to `end` into sparse rows. Gives the first row that it
- * leaves to the caller, because that is not all ASCII or too long, or `end`. `hashed` then gets the
- * number of its buckets, which stand unsorted in their place, or −1.
+ * leaves to the caller, or `end`. The first of `reasons` then is what `replaceCharacters` gave, and
+ * if that is 0, the second is the number of the row's buckets, which are too many to sort here.
  */
 // prettier-ignore
 export function countRows(
   row: i32, end: i32, text: usize, starts: usize, separators: usize, minLength: u32, size: i32,
-  offsets: usize, indices: usize, counts: usize, scratch: usize, hashed: usize,
+  offsets: usize, indices: usize, counts: usize, scratch: usize, table: usize, reasons: usize,
 ): i32 {
   for (; row < end; row++) {
     const first = get<i32>(offsets, row);
     const buckets = at<i32>(indices, first);
     const from = text + get<u32>(starts, row), to = text + get<u32>(starts, row + 1);
-    const count = hashTokens(from, to, separators, minLength, buckets);
+    let count = hashTokens(from, to, separators, minLength, true, buckets);
+    const obstacle = count < 0 ? replaceCharacters(from, to, table) : 0;
+    if (count < 0 && !obstacle) count = hashTokens(from, to, separators, minLength, false, buckets);
     if (count > 0) toBuckets(count, buckets, size);
-    if (count < 0 || count > MAX_TALLIED) {
-      store<i32>(hashed, count);
+    if (obstacle || count > MAX_TALLIED) {
+      set<i32>(reasons, 0, obstacle);
+      set<i32>(reasons, 1, count);
       break;
     }
     set<i32>(offsets, row + 1, first + tally(count, buckets, at<f64>(counts, first), scratch));

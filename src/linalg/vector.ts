@@ -54,11 +54,8 @@ export abstract class BaseVector {
   toSparse(): SparseVector {
     const indices = new Int32Array(this.numNonzeros());
     const values = new Float64Array(indices.length);
-    for (let k = 0, kept = 0; k < this.values.length; k++) {
-      if (this.values[k] === 0) continue;
-      indices[kept] = this.positionOf(k);
-      values[kept++] = this.values[k];
-    }
+    keepNonzeros(this.values, indices, values);
+    for (let k = 0; k < indices.length; k++) indices[k] = this.positionOf(indices[k]);
     return new SparseVector(this.size, indices, values);
   }
 
@@ -294,3 +291,12 @@ function unzipEntries(entries: SparseEntries): [number[], number[]] {
 /** The positions of a vector's stored entries. */
 export const activeIndices = (vector: Vector): Int32Array =>
   vector instanceof SparseVector ? vector.indices : indexRange(0, vector.size);
+
+/** Writes the places and the values of the entries that are not zero. */
+function keepNonzeros(entries: Float64Array, places: Int32Array, values: Float64Array): void {
+  for (let k = 0, kept = 0; k < entries.length; k++) {
+    if (entries[k] === 0) continue;
+    places[kept] = k;
+    values[kept++] = entries[k];
+  }
+}

@@ -10,7 +10,17 @@ const textOf = (length, letters) =>
 
 // Lengths on both sides of the kernel's window of 64 bytes, and of its limit of 512 tokens.
 const LENGTHS = [0, 1, 2, 15, 16, 17, 63, 64, 65, 127, 128, 129, 511, 512, 513, 1500, 4000];
-const ALPHABETS = [' ', 'aZ ', '@AZ[`az{\x7f\0\t\n ,', 'abcdefghijklmnopqrstuvwxyzAB ', 'aB É£ İ'];
+const ALPHABETS = [
+  ' ',
+  'aZ ',
+  '@AZ[`az{\x7f\0\t\n ,',
+  'abcdefghijklmnopqrstuvwxyzAB ',
+  'aB É£ İ',
+  'Привет ЁЖ ǅ Ü’ 日本語 ',
+  'aΣ ΟΔσ.',
+  [...'😀𐐀𠀀 aK\u212a\u00a0\u2003\u1e9eȺ'],
+  [...'𐐀😀é '],
+];
 const texts = ALPHABETS.flatMap((letters) => LENGTHS.map((length) => textOf(length, letters)));
 
 const columns = { inputCol: 'text', outputCol: 'words' };
@@ -19,6 +29,8 @@ test.each([
   [new Tokenizer(columns), {}],
   [new Tokenizer(columns), { numFeatures: 7, binary: true }],
   [new RegexTokenizer({ ...columns, pattern: '\\W+', minTokenLength: 3 }), { numFeatures: 1 }],
+  [new RegexTokenizer({ ...columns, pattern: '\\W+' }), {}],
+  [new RegexTokenizer({ ...columns, minTokenLength: 2 }), {}],
   [new RegexTokenizer({ ...columns, toLowercase: false }), { numFeatures: 2 ** 31 - 1 }],
 ])('the kernels count what one row at a time counts: case %#', async (tokenizer, options) => {
   const hashing = new HashingTF({ inputCol: 'words', outputCol: 'counts', ...options });

@@ -3,7 +3,7 @@ import type { SparseColumn } from '../../columns/column.js';
 import { allocateShared } from '../../linalg/kernels/arena.js';
 import { kernelModule } from '../../linalg/kernels/module.js';
 import { overwrite, withWorkspace } from '../../linalg/kernels/workspace.js';
-import { SEPARATOR, Splitter, type Splitting } from './split-bytes.js';
+import { SEPARATOR, Splitter, type SplitRule, type Splitting } from './split-bytes.js';
 import { countRun, type CountingRule } from './term-frequencies.js';
 import { bucketOf, standardHash } from './term-hash.js';
 import { TokenWriter } from './token-writer.js';
@@ -12,10 +12,12 @@ import { TokenWriter } from './token-writer.js';
 // prettier-ignore
 interface TermKernels {
   readonly lowerAscii: (text: number, length: number) => void;
+  readonly tablePoints: () => number;
   readonly tallyScratchBytes: () => number;
   readonly countRows: (
     row: number, end: number, text: number, starts: number, separators: number, minLength: number,
-    size: number, offsets: number, indices: number, counts: number, scratch: number, hashed: number,
+    size: number, offsets: number, indices: number, counts: number, scratch: number,
+    table: number, reasons: number,
   ) => number;
 }
 
@@ -32,13 +34,14 @@ export function countsOfText(splitting: Splitting, rule: CountingRule): SparseCo
   const { toLowercase, minTokenLength } = splitting.rule;
   if (starts[length] + length > MAX_TEXT_BYTES) return undefined;
   return withWorkspace((workspace) => {
-    const { lowerAscii, tallyScratchBytes, countRows } = termKernels(workspace);
+    const { lowerAscii, tablePoints, tallyScratchBytes, countRows } = termKernels(workspace);
     const tokens = new TokenWriter(0, 0, 0);
     const splitter = new Splitter(splitting, tokens);
     const separators = workspace.copyOf(separatorBits(splitter.ascii)).byteOffset;
     const startsAt = workspace.copyOf(starts).byteOffset;
     const scratch = workspace.reserve(tallyScratchBytes());
-    const hashed = workspace.array(Int32Array, 1);
+    const table = workspace.zeros(Uint32Array, tablePoints());
+    const reasons = workspace.array(Int32Array, 2);
     const offsets = workspace.zeros(Int32Array, length + 1);
     const text = workspace.array(Uint8Array, starts[length] + OVERHANG);
     const indices = workspace.array(Int32Array, text.length + length);
@@ -51,16 +54,22 @@ export function countsOfText(splitting: Splitting, rule: CountingRule): SparseCo
     // prettier-ignore
     const countFrom = (row: number): number => countRows(
       row, length, text.byteOffset, startsAt, separators, minLength, size,
-      offsets.byteOffset, indices.byteOffset, counts.byteOffset, scratch, hashed.byteOffset,
+      offsets.byteOffset, indices.byteOffset, counts.byteOffset, scratch,
+      table.byteOffset, reasons.byteOffset,
     );
-    for (let row = countFrom(0); row < length; row = countFrom(row + 1)) {
-      const first = offsets[row];
-      if (hashed[0] < 0) {
+    for (let row = countFrom(0); row < length; row = countFrom(row)) {
+      const [obstacle, first] = [reasons[0], offsets[row]];
+      if (obstacle > 0) {
+        table[obstacle] = entryFor(obstacle, splitting.rule);
+        continue;
+      }
+      let count = reasons[1];
+      if (obstacle < 0) {
         tokens.count = 0;
         splitter.split(row);
-        hashed[0] = writeBuckets(tokens, size, indices, first);
+        count = writeBuckets(tokens, size, indices, first);
       }
-      offsets[row + 1] = countRun(indices, first, first + hashed[0], rule, counts, first);
+      offsets[++row] = countRun(indices, first, first + count, rule, counts, first);
     }
 
     const stored = offsets[length];
@@ -71,6 +80,24 @@ export function countsOfText(splitting: Splitting, rule: CountingRule): SparseCo
     const rows = { offsets: offsets.slice(), indices: buckets, values };
     return { kind: 'sparse', type: 'vector', length, size, ...rows };
   });
+}
+
+/** As in assembly/terms/unicode.ts. */
+const DIFFICULT = 1;
+
+/** What the kernel is to put in the place of a character beyond ASCII. */
+function entryFor(point: number, { toLowercase, minTokenLength, isSeparator }: SplitRule): number {
+  const character = String.fromCodePoint(point);
+  const written = toLowercase ? character.toLowerCase() : character;
+  const bytes = Buffer.from(written);
+  const isOneOfItsWidth =
+    bytes.toString() === written &&
+    [...written].length === 1 &&
+    bytes.length === Buffer.byteLength(character);
+  // The kernel measures tokens in bytes, and only Σ has a lower case that depends on its neighbours.
+  const isSimple =
+    isOneOfItsWidth && minTokenLength <= 1 && character !== 'Σ' && !isSeparator(written);
+  return isSimple ? bytes.readUIntLE(0, bytes.length) : DIFFICULT;
 }
 
 /** Writes the bucket of each token from `first` on, and gives their number. */
