@@ -127,15 +127,4 @@ export function score(
   multiplyPanels<f32>(m, n, rank, queries, candidates, scores, <usize>n * 4, 0);
 }
 
-/** The first position in `start..end` whose score is above `threshold`, or `end`. */
-export function firstAbove(scores: usize, start: i32, end: i32, threshold: f32): i32 {
-  const limit = f32x4.splat(threshold);
-  for (; start + 16 <= end; start += 16) {
-    const p = at<f32>(scores, start);
-    const low = f32x4.pmax(v128.load(p), v128.load(p, 16));
-    const high = f32x4.pmax(v128.load(p, 32), v128.load(p, 48));
-    if (v128.any_true(f32x4.gt(f32x4.pmax(low, high), limit))) break;
-  }
-  while (start < end && !(get<f32>(scores, start) > threshold)) start++;
-  return start;
-}
+export { firstAbove, floorOfBest } from './als/selection';

@@ -31,6 +31,7 @@ interface AlsKernels {
     scores: number,
   ): void;
   firstAbove(scores: number, start: number, end: number, threshold: number): number;
+  floorOfBest(scores: number, start: number, end: number, count: number, maxima: number): number;
 }
 
 export const alsKernels = kernelModule<AlsKernels>('als');

@@ -7,6 +7,9 @@ import { alsKernels } from './kernels.js';
 import { exactScorer, screeningScorer, type TileScorer } from './tile-scorers.js';
 import { TopScores } from './top-scores.js';
 
+/** The room that `floorOfBest` needs. */
+const MAXIMA_BYTES = 128;
+
 /** For each query, some candidates in ascending order: `positions[offsets[q]..offsets[q + 1])`. */
 export interface CandidateLists {
   readonly offsets: Int32Array;
@@ -39,6 +42,7 @@ export function rankCandidates(
 
   withWorkspace((workspace) => {
     const kernels = alsKernels(workspace);
+    const maxima = workspace.reserve(MAXIMA_BYTES);
     let exact: TileScorer | undefined;
     let screening: TileScorer | undefined;
 
@@ -60,9 +64,13 @@ export function rankCandidates(
     ): void => {
       const address = scores.byteOffset;
       const doubt = doubts ? doubts[query] : 0;
+      // An empty heap would take in dozens of candidates, only to drop them again.
+      const needed = capacity + excluded.offsets[query + 1] - excluded.offsets[query];
+      const floor =
+        firstCandidate === 0 ? kernels.floorOfBest(address, start, end, needed, maxima) : -Infinity;
       for (
         let k = start;
-        (k = kernels.firstAbove(address, k, end, heap.threshold - doubt)) < end;
+        (k = kernels.firstAbove(address, k, end, Math.max(floor, heap.threshold) - doubt)) < end;
         k++
       ) {
         const candidate = firstCandidate + k - start;
