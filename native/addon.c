@@ -13,7 +13,7 @@ int fits(uint64_t start, uint64_t lines, uint64_t step, uint64_t rest, uint64_t 
   return start % 4 == 0 && start + rest <= limit && (!step || lines <= (limit - start - rest) / step);
 }
 
-uint64_t highest(const uint32_t *indices, uint64_t count) {
+AVX2 uint64_t highest(const uint32_t *indices, uint64_t count) {
   uint32_t found = 0;
   for (uint64_t p = 0; p < count; p++) found = indices[p] > found ? indices[p] : found;
   return found;

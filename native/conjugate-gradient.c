@@ -1,4 +1,5 @@
-// `iterate` of assembly/als/conjugate-gradient.ts on AVX2, with the same bits. The method is told there.
+// `iterate` of assembly/als/conjugate-gradient.ts on AVX2, and in part on AVX-512, with the same bits.
+// The method is told there.
 #include <math.h>
 #include <string.h>
 
@@ -12,6 +13,7 @@ typedef struct {
   const uint32_t *columns;
   const float *ratings, *factors, *diagonal;
   int implicit;
+  int has_avx512;
   float alpha;
 } Row;
 
@@ -75,6 +77,16 @@ AVX2 INLINE void add_factors(uint64_t count, const float *w, const float *const 
   for (int k = 0; k < vectors; k++) EIGHT(out + p + 8 * k) = sums[k];
 }
 
+/** The same for 64 entries. */
+AVX512 static void add_factors_avx512(uint64_t count, const float *w, const float *const *y, uint64_t p, float *out) {
+  __m512 sums[4];
+  UNROLL for (int k = 0; k < 4; k++) sums[k] = _mm512_loadu_ps(out + p + 16 * k);
+  for (uint64_t i = 0; i < count; i += 4) {
+    UNROLL for (int k = 0; k < 4; k++) sums[k] += WEIGHTED(_mm512_loadu_ps, w + i, y + i, p + 16 * k);
+  }
+  UNROLL for (int k = 0; k < 4; k++) _mm512_storeu_ps(out + p + 16 * k, sums[k]);
+}
+
 /** out = A v, or A v − b. */
 AVX2 INLINE void apply_at(uint64_t width, const Row *row, const float *v, float *out, int less_b) {
   const uint64_t count = row->count;
@@ -93,6 +105,7 @@ AVX2 INLINE void apply_at(uint64_t width, const Row *row, const float *v, float 
       FOUR(w + i) = weigh_four(row, start + i, dot_four(width, y + i, v), less_b);
     }
     uint64_t p = 0;
+    for (; p + 64 <= width && row->has_avx512; p += 64) add_factors_avx512(length, w, y, p, out);
     for (; p + 64 <= width; p += 64) add_factors(length, w, y, p, 8, out);
     for (; p + 24 <= width; p += 24) add_factors(length, w, y, p, 3, out);
     for (; p + 8 <= width; p += 8) add_factors(length, w, y, p, 1, out);
@@ -168,7 +181,7 @@ napi_value iterate_row(napi_env env, napi_callback_info info) {
   }
   float *work = (float *)(memory + v[WORK]);
   Row row = {v[WIDTH], v[COUNT], (bytes - v[COLUMNS]) / 4, (uint32_t *)(memory + v[COLUMNS]),
-             (float *)(memory + v[RATINGS]), (float *)(memory + v[FACTORS]), work, v[IMPLICIT]};
+             (float *)(memory + v[RATINGS]), (float *)(memory + v[FACTORS]), work, v[IMPLICIT], v[LANES] == 8};
   memcpy(&row.alpha, &v[ALPHA_BITS], sizeof row.alpha);
   if (!fits(v[FACTORS], highest(row.columns, row.count) + 1, 4 * row.width, 0, bytes)) return refuse(env);
   napi_value steps;

@@ -22,6 +22,24 @@ AVX2 INLINE void tile(uint64_t depth, const float *a, const float *b, int panels
   }
 }
 
+/** Four rows and eight whole panels. */
+AVX512 static void wide_tile(uint64_t depth, const float *a, const float *b, float *c, uint64_t stride) {
+  __m512 sums[4][4] = {0};
+  for (uint64_t k = 0; k < depth; k++) {
+    UNROLL for (int pair = 0; pair < 4; pair++) {
+      const float *left = b + 8 * (2 * pair * depth + k);
+      const __m512 line = (__m512)_mm512_insertf64x4(_mm512_castpd256_pd512(DOUBLES(left)), DOUBLES(left + 8 * depth), 1);
+      UNROLL for (int row = 0; row < 4; row++) sums[row][pair] += line * a[4 * k + row];
+    }
+  }
+  UNROLL for (int row = 0; row < 4; row++) {
+    UNROLL for (int pair = 0; pair < 4; pair++) {
+      float *entries = c + row * stride + 16 * pair;
+      _mm512_storeu_ps(entries, _mm512_loadu_ps(entries) + sums[row][pair]);
+    }
+  }
+}
+
 AVX2 static void multiply_all(uint64_t m, uint64_t n, uint64_t depth, const float *a, const float *b, float *c,
                               uint64_t stride) {
   for (uint64_t j = 0; j < n; j += 16) {
@@ -45,16 +63,23 @@ napi_value multiply_floats(napi_env env, napi_callback_info info) {
       !fits(v[C], v[M] - 1, v[C_STRIDE], 4ull * v[N], bytes)) {
     return refuse(env);
   }
-  multiply_all(v[M], v[N], v[DEPTH], (float *)(memory + v[A]), (float *)(memory + v[B]), (float *)(memory + v[C]),
-               v[C_STRIDE] / 4);
+  const uint64_t m = v[M], n = v[N], depth = v[DEPTH], stride = v[C_STRIDE] / 4;
+  const float *a = (float *)AT(A), *b = (float *)AT(B);
+  float *c = (float *)AT(C);
+  const uint64_t rows = m / 4 * 4, columns = v[LANES] == 8 ? n / 64 * 64 : 0;
+  for (uint64_t j = 0; j < columns; j += 64) {
+    for (uint64_t i = 0; i < rows; i += 4) wide_tile(depth, a + i * depth, b + j * depth, c + i * stride + j, stride);
+  }
+  multiply_all(m - rows, columns, depth, a + rows * depth, b, c + rows * stride, stride);
+  multiply_all(m, n - columns, depth, a, b + columns * depth, c + columns, stride);
   return NULL;
 }
 
 // For scores, queries come in panels of 4 and candidates in panels of 16.
 
 /** Four queries against four panels of candidates. */
-AVX512 static void score_avx512(const float *queries, const float *candidates,
-                                                           uint64_t rank, float *scores, uint64_t stride) {
+AVX512 static void score_avx512(const float *queries, const float *candidates, uint64_t rank, float *scores,
+                                uint64_t stride) {
   __m512 sums[16] = {0};
   for (uint64_t k = 0; k < rank; k++) {
 #pragma GCC unroll 16

@@ -4,7 +4,7 @@
 //
 // The factors come rotated onto their principal axes. There Yᵀ Y is the diagonal `base`, which is 0 for
 // explicit feedback, and the diagonal M is close to A. Applying A is one pass over the rated factors.
-import { at, clear, get } from '../shared/memory';
+import { at, clear } from '../shared/memory';
 import { dot } from '../shared/vector';
 import { columns, count, factorOf, factors, matrix, ratings, width } from './problem';
 
@@ -117,9 +117,19 @@ function plus(a: v128, scale: v128, b: v128): v128 {
 function fillDiagonals(regParam: f64, diagonal: usize, inverse: usize): i32 {
   let penalised = implicit ? 0 : count;
   let weight = <f32>penalised;
-  for (let p = 0; implicit && p < count; p++) {
-    penalised += <i32>(get<f32>(ratings, p) > 0);
-    weight += alpha * abs(get<f32>(ratings, p));
+  if (implicit) {
+    // prettier-ignore
+    let positives = i32x4.splat(0), magnitudes = positives;
+    for (let first = 0; first < count; first += 4) {
+      const present = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(count - first));
+      const rating = v128.and(v128.load(at<f32>(ratings, first)), present);
+      positives = i32x4.sub(positives, f32x4.gt(rating, f32x4.splat(0)));
+      magnitudes = f32x4.add(magnitudes, f32x4.abs(rating));
+    }
+    positives = i32x4.add(positives, i32x4.shuffle(positives, positives, 2, 3, 0, 1));
+    penalised = i32x4.extract_lane(positives, 0) + i32x4.extract_lane(positives, 1);
+    magnitudes = addPairs(magnitudes, magnitudes);
+    weight = alpha * f32x4.extract_lane(addPairs(magnitudes, magnitudes), 0);
   }
   const ridge = f32x4.splat(<f32>(regParam * penalised));
   for (let p: usize = 0; p < <usize>width * 4; p += 16) {

@@ -41,6 +41,7 @@ describe.each([4, 8])('the native code of %i lanes', (lanes) => {
   const shapes = [
     [1, 515, 300],
     [131, 1, 259],
+    [23, 141, 70],
     ...Array.from({ length: 16 }, (_, k) => [24 + k, 47 - k, 33 + 19 * k]),
   ];
   testIfThere.each(shapes)(

@@ -63,13 +63,9 @@ export function distinctIds(lists: readonly Ids[]): Ids {
     return all.sort((a, b) => (a < b ? -1 : Number(a > b))).filter((id, i) => id !== all[i - 1]);
   }
   const total = sum(numeric.map((list) => list.length));
-  let [low, high] = [Infinity, -Infinity];
-  for (const list of numeric) {
-    for (let i = 0; i < list.length; i++) {
-      if (list[i] < low) low = list[i];
-      if (list[i] > high) high = list[i];
-    }
-  }
+  const range = Float64Array.of(Infinity, -Infinity);
+  for (const list of numeric) widenRange(range, list);
+  const [low, high] = range;
   if (total === 0) return new Float64Array(0);
   if (high - low < MAX_SPREAD * total) return distinctInRange(numeric, low, high);
   if (total > MAX_SET_SIZE) {
@@ -81,9 +77,20 @@ export function distinctIds(lists: readonly Ids[]): Ids {
   return Float64Array.from(seen).sort();
 }
 
+function widenRange(range: Float64Array, list: Float64Array): void {
+  for (let i = 0; i < list.length; i++) {
+    if (list[i] < range[0]) range[0] = list[i];
+    if (list[i] > range[1]) range[1] = list[i];
+  }
+}
+
+function mark(seen: Uint8Array, list: Float64Array, low: number): void {
+  for (let i = 0; i < list.length; i++) seen[list[i] - low] = 1;
+}
+
 function distinctInRange(lists: readonly Float64Array[], low: number, high: number): Float64Array {
   const seen = new Uint8Array(high - low + 1);
-  for (const list of lists) for (let i = 0; i < list.length; i++) seen[list[i] - low] = 1;
+  for (const list of lists) mark(seen, list, low);
   let count = 0;
   for (let i = 0; i < seen.length; i++) count += seen[i];
   const ids = new Float64Array(count);

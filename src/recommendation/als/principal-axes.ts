@@ -41,10 +41,7 @@ export class PrincipalAxes {
 
     const rotated = workspace.copyOf(sample);
     this.enter(rotated);
-    const squares = new Float64Array(width);
-    for (let start = 0; start < rotated.length; start += width) {
-      for (let j = 0; j < width; j++) squares[j] += rotated[start + j] * rotated[start + j];
-    }
+    const squares = columnSquares(rotated, width);
     const least = LEAST_SHARE * Math.max(...squares);
     this.typical = workspace.array(Float32Array, width);
     this.typical.set(squares.map((square) => (Math.max(least, square) * width) / rotated.length));
@@ -78,4 +75,12 @@ export class PrincipalAxes {
       }
     });
   }
+}
+
+function columnSquares(rows: Float32Array, width: number): Float64Array {
+  const squares = new Float64Array(width);
+  for (let start = 0; start < rows.length; start += width) {
+    for (let j = 0; j < width; j++) squares[j] += rows[start + j] * rows[start + j];
+  }
+  return squares;
 }

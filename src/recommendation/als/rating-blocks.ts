@@ -157,25 +157,24 @@ function readRatings(batch: Batch): Float32Array {
   return ratings;
 }
 
+// Each long loop below ends its function: V8 compiles a running loop without knowing the code after it, and
+// then throws that work away.
+
 /** The triples of each block of one side, in their order. */
 function bucketsOf({ parties, ratings }: Triples, side: number, numBlocks: number): Bucket[] {
   const [owners, others] = [parties[side], parties[1 - side]];
-  const starts = new Int32Array(numBlocks + 1);
-  for (let i = 0; i < owners.length; i++) starts[(owners[i] % numBlocks) + 1]++;
-  const next = accumulate(starts).slice();
+  const starts = accumulate(countByBlock(owners, numBlocks));
   // The buckets are views of one allocation, which is then all that is shared and collected.
-  const sorted = allocateShared(Int32Array, 3 * owners.length);
+  const memory = allocateShared(Int32Array, 3 * owners.length);
   const [rows, columns, bits] = tabulate(3, (k) =>
-    sorted.subarray(k * owners.length, (k + 1) * owners.length),
+    memory.subarray(k * owners.length, (k + 1) * owners.length),
   );
   const values = new Float32Array(bits.buffer, bits.byteOffset, bits.length);
-  for (let i = 0; i < owners.length; i++) {
-    const row = (owners[i] / numBlocks) | 0;
-    const slot = next[owners[i] - row * numBlocks]++;
-    rows[slot] = row;
-    columns[slot] = others[i];
-    values[slot] = ratings[i];
-  }
+  sortByBlock(owners, others, ratings, starts.slice(0, -1), {
+    rows,
+    others: columns,
+    ratings: values,
+  });
   return tabulate(numBlocks, (block) => {
     const [start, end] = [starts[block], starts[block + 1]];
     return {
@@ -186,34 +185,74 @@ function bucketsOf({ parties, ratings }: Triples, side: number, numBlocks: numbe
   });
 }
 
+/** Each block's count, one place late. */
+function countByBlock(owners: Int32Array, numBlocks: number): Int32Array {
+  const counts = new Int32Array(numBlocks + 1);
+  for (let i = 0; i < owners.length; i++) counts[(owners[i] % numBlocks) + 1]++;
+  return counts;
+}
+
+/** `next` has each block's first place in `sorted`. */
+function sortByBlock(
+  owners: Int32Array,
+  others: Int32Array,
+  ratings: Float32Array,
+  next: Int32Array,
+  { rows, others: columns, ratings: values }: Bucket,
+): void {
+  for (let i = 0; i < owners.length; i++) {
+    const row = (owners[i] / next.length) | 0;
+    const slot = next[owners[i] - row * next.length]++;
+    rows[slot] = row;
+    columns[slot] = others[i];
+    values[slot] = ratings[i];
+  }
+}
+
 export const compressBlock = defineTask(
   import.meta.url,
   'compressBlock',
   (buckets: readonly Bucket[], { side, numBlocks, sizes }: Layout, { partition }): RatingBlock => {
     const offsets = new Int32Array(rowsInBlock(sizes[side], partition, numBlocks) + 1);
     const slotOf = new Int32Array(sizes[1 - side]);
-    for (const { rows, others } of buckets) {
-      for (let i = 0; i < rows.length; i++) {
-        offsets[rows[i] + 1]++;
-        slotOf[others[i]] = 1;
-      }
-    }
-    const touched = new Int32Array(sum(slotOf));
-    for (let position = 0, slot = 0; position < slotOf.length; position++) {
-      if (slotOf[position]) touched[(slotOf[position] = slot++)] = position;
-    }
-
+    for (const bucket of buckets) survey(bucket, offsets, slotOf);
+    const touched = numberMarked(slotOf);
     const next = accumulate(offsets).slice();
     const count = offsets[offsets.length - 1];
     const columns = allocateShared(Int32Array, count);
     const ratings = allocateShared(Float32Array, count);
-    for (const { rows, others, ratings: values } of buckets) {
-      for (let i = 0; i < rows.length; i++) {
-        const entry = next[rows[i]]++;
-        columns[entry] = slotOf[others[i]];
-        ratings[entry] = values[i];
-      }
-    }
+    for (const bucket of buckets) placeInRows(bucket, slotOf, next, columns, ratings);
     return { offsets, columns, ratings, touched };
   },
 );
+
+/** Counts each row's ratings, one place late, and marks their other parties. */
+function survey({ rows, others }: Bucket, counts: Int32Array, marks: Int32Array): void {
+  for (let i = 0; i < rows.length; i++) {
+    counts[rows[i] + 1]++;
+    marks[others[i]] = 1;
+  }
+}
+
+/** Replaces the marks by 0, 1, 2, …, and gives their positions. */
+function numberMarked(marks: Int32Array): Int32Array {
+  const positions = new Int32Array(sum(marks));
+  for (let position = 0, slot = 0; position < marks.length; position++) {
+    if (marks[position]) positions[(marks[position] = slot++)] = position;
+  }
+  return positions;
+}
+
+function placeInRows(
+  { rows, others, ratings: values }: Bucket,
+  slotOf: Int32Array,
+  next: Int32Array,
+  columns: Int32Array,
+  ratings: Float32Array,
+): void {
+  for (let i = 0; i < rows.length; i++) {
+    const entry = next[rows[i]]++;
+    columns[entry] = slotOf[others[i]];
+    ratings[entry] = values[i];
+  }
+}
