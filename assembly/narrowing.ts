@@ -1,6 +1,6 @@
 // Between numbers and their codes: see src/engine/narrowing.ts. Counts are multiples of 16.
 
-/** In the order of `KINDS` there. */
+/** As in `KINDS` there. */
 const enum Kind {
   Double,
   Float,
@@ -62,9 +62,18 @@ function eightFrom(codes: usize, bases: v128): v128 {
   );
 }
 
-/** Replaces int32 codes by their distances from `base`, in one or two bytes each. */
+/** Replaces int32 codes by their distances from `base`, in one to three bytes each. */
 export function shorten(count: i32, codes: usize, base: i32, width: i32): void {
   const bases = i32x4.splat(base);
+  if (width == 3) {
+    const lowThree = i8x16(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, -1, -1, -1, -1);
+    for (let k: usize = 0; k < <usize>count; k += 4)
+      v128.store(
+        codes + 3 * k,
+        i8x16.swizzle(i32x4.sub(v128.load(codes + 4 * k), bases), lowThree),
+      );
+    return;
+  }
   for (let k: usize = 0; k < <usize>count; k += 16) {
     const first = inline.always(eightFrom(codes + 4 * k, bases));
     const second = inline.always(eightFrom(codes + 4 * k + 32, bases));
@@ -83,9 +92,11 @@ export function fromCodes(
 ): void {
   const bases = i32x4.splat(base);
   const scales = f64x2.splat(scale);
+  const inFours = i8x16(0, 1, 2, -1, 3, 4, 5, -1, 6, 7, 8, -1, 9, 10, 11, -1);
   for (let k: usize = 0; k < <usize>count; k += 4) {
     let four: v128;
     if (width == 4) four = v128.load(codes + 4 * k);
+    else if (width == 3) four = i8x16.swizzle(v128.load(codes + 3 * k), inFours);
     else if (width == 2) four = v128.load16x4_u(codes + 2 * k);
     else four = i32x4.extend_low_i16x8_u(v128.load8x8_u(codes + k));
     four = i32x4.add(four, bases);

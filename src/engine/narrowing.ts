@@ -16,7 +16,13 @@ const narrowingKernels = kernelModule<{
   ): void;
 }>('narrowing');
 
-const KINDS: readonly unknown[] = [Float64Array, Float32Array, Int32Array];
+const INTS = 2;
+const KINDS = new Map<unknown, number>([
+  [Float64Array, 0],
+  [Float32Array, 1],
+  [Int32Array, INTS],
+  [Uint32Array, INTS],
+]);
 const SCALES = tabulate(10, (decimals) => Number(`1e${decimals}`));
 /** A stretch stays in the cache while it is coded, and one odd value spoils no more than its stretch. */
 const STRETCH_LENGTH = 2 ** 15;
@@ -44,15 +50,15 @@ export const stretchesOf = (array: TypedArray): TypedArray[] =>
 const paddedCount = ({ length }: TypedArray): number => 16 * Math.ceil(length / 16);
 
 export function narrow(stretch: TypedArray): Narrowed {
-  const kind = KINDS.indexOf(arrayTypeOf(stretch));
-  if (kind < 0) return { stored: stretch };
+  const kind = KINDS.get(arrayTypeOf(stretch));
+  if (kind === undefined) return { stored: stretch };
   return withWorkspace((workspace) => {
     const kernels = narrowingKernels(workspace);
     const [length, count] = [stretch.length, paddedCount(stretch)];
     const values = workspace.array(arrayTypeOf(stretch as Float64Array), count);
     overwrite(values.subarray(0, length), stretch as Float64Array);
     values.fill(values[0], length);
-    const areInts = stretch instanceof Int32Array;
+    const areInts = kind === INTS;
     const codes = areInts ? values.byteOffset : workspace.reserve(4 * count);
     const scale = SCALES.find(
       (tried) => areInts || kernels.toCodes(count, kind, values.byteOffset, tried, codes),
@@ -63,7 +69,7 @@ export function narrow(stretch: TypedArray): Narrowed {
     kernels.findRange(count, codes, range.byteOffset);
     const least = Math.min(...range);
     const spread = Math.max(...range) - least;
-    const width = spread < 2 ** 8 ? 1 : spread < 2 ** 16 ? 2 : 4;
+    const width = [1, 2, 3].find((bytes) => spread < 256 ** bytes) ?? 4;
     if (width === stretch.BYTES_PER_ELEMENT) return { stored: stretch };
     const base = width < 4 ? least : 0;
     if (width < 4) kernels.shorten(count, codes, base, width);
@@ -87,7 +93,7 @@ export function widen(stretch: TypedArray, narrowing: Narrowing): void {
     const codes = workspace.copyOf(placeOfStored(stretch, narrowing)).byteOffset;
     const values = workspace.array(type, count);
     const { fromCodes } = narrowingKernels(workspace);
-    fromCodes(count, codes, width, base, scale, KINDS.indexOf(type), values.byteOffset);
+    fromCodes(count, codes, width, base, scale, KINDS.get(type) ?? INTS, values.byteOffset);
     overwrite(stretch, values.subarray(0, stretch.length));
   });
 }

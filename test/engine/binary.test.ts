@@ -88,13 +88,13 @@ test('narrowed arrays keep every bit, whatever stands among their short numbers'
   fc.assert(
     fc.asyncProperty(
       fc.record({
-        type: fc.constantFrom(Float64Array, Float32Array, Int32Array, Int16Array),
+        type: fc.constantFrom(Float64Array, Float32Array, Int32Array, Uint32Array, Int16Array),
         length: fc.oneof(
           fc.integer({ min: 2048, max: 2100 }),
           fc.integer({ min: 32_760, max: 66_000 }),
         ),
         least: fc.oneof(fc.integer(), fc.integer({ min: -300, max: 300 })),
-        spread: fc.constantFrom(0, 255, 256, 65_535, 65_536, 2 ** 32 - 1),
+        spread: fc.constantFrom(0, 255, 256, 65_535, 65_536, 2 ** 24 - 1, 2 ** 24, 2 ** 32 - 1),
         decimals: fc.oneof(fc.constant(0), fc.nat(10)),
         odd: fc.array(fc.tuple(fc.nat(), fc.constantFrom(...ODD_VALUES)), { maxLength: 1 }),
       }),
@@ -116,6 +116,7 @@ test.each([
   ['six decimals', Float64Array, (i) => Number((100 * Math.sin(i + 1)).toFixed(6)), 4],
   ['half stars', Float32Array, (i) => (i % 10) / 2, 1],
   ['neighbouring ids', Int32Array, (i) => 1e9 + i, 2],
+  ['hashed features', Int32Array, (i) => (i * 7919) % 2 ** 20, 3],
   ['other doubles', Float64Array, Math.sin, 8],
 ])('narrowed %s take their least width', (_, type, valueAt, width) => {
   const array = type.from({ length: 100_000 }, (_, i) => valueAt(i));
