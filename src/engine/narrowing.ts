@@ -92,8 +92,8 @@ export function widen(stretch: TypedArray, narrowing: Narrowing): void {
     const [type, count] = [arrayTypeOf(stretch), paddedCount(stretch)];
     const codes = workspace.copyOf(placeOfStored(stretch, narrowing)).byteOffset;
     const values = workspace.array(type, count);
-    const { fromCodes } = narrowingKernels(workspace);
-    fromCodes(count, codes, width, base, scale, KINDS.get(type) ?? INTS, values.byteOffset);
+    const kernels = narrowingKernels(workspace);
+    kernels.fromCodes(count, codes, width, base, scale, KINDS.get(type) ?? INTS, values.byteOffset);
     overwrite(stretch, values.subarray(0, stretch.length));
   });
 }
