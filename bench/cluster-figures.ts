@@ -66,7 +66,10 @@ async function timed(
   fit: (frame: DataFrame) => Promise<unknown>,
 ): Promise<Timed[]> {
   const before = await traffic();
-  const best = frames.map(() => ({ seconds: Infinity, result: undefined }));
+  const best = frames.map((): Pick<Timed, 'seconds' | 'result'> => ({
+    seconds: Infinity,
+    result: undefined,
+  }));
   for (let run = 0; run < RUNS; run++) {
     for (const [i, frame] of frames.entries()) {
       const [seconds, result] = await bestOf(1, () => fit(frame));
