@@ -1,5 +1,6 @@
 // Counts hashed tokens straight from the text that they were split from, on the SIMD kernels.
 import type { SparseColumn } from '../../columns/column.js';
+import { readerOf } from '../../columns/read.js';
 import { allocateShared } from '../../linalg/kernels/arena.js';
 import { kernelModule } from '../../linalg/kernels/module.js';
 import { overwrite, withWorkspace } from '../../linalg/kernels/workspace.js';
@@ -49,6 +50,7 @@ export function countsOfText(splitting: Splitting, rule: CountingRule): SparseCo
     overwrite(text.subarray(0, starts[length]), bytes.subarray(0, starts[length]));
     if (toLowercase) lowerAscii(text.byteOffset, starts[length]);
 
+    const textOf = readerOf(splitting.texts);
     const minLength = Math.min(minTokenLength, MAX_TEXT_BYTES);
     const { size } = rule;
     // prettier-ignore
@@ -61,6 +63,7 @@ export function countsOfText(splitting: Splitting, rule: CountingRule): SparseCo
       const [obstacle, first] = [reasons[0], offsets[row]];
       if (obstacle > 0) {
         table[obstacle] = entryFor(obstacle, splitting.rule);
+        learnCharacters(textOf(row) as string, splitting.rule, table);
         continue;
       }
       let count = reasons[1];
@@ -80,6 +83,14 @@ export function countsOfText(splitting: Splitting, rule: CountingRule): SparseCo
     const rows = { offsets: offsets.slice(), indices: buckets, values };
     return { kind: 'sparse', type: 'vector', length, size, ...rows };
   });
+}
+
+/** The kernel starts a text again after each unknown character, so all of the text's are learnt at once. */
+function learnCharacters(text: string, rule: SplitRule, table: Uint32Array): void {
+  for (const character of rule.toLowercase ? text + text.toLowerCase() : text) {
+    const point = character.codePointAt(0) as number;
+    if (point >= 0x80 && table[point] === 0) table[point] = entryFor(point, rule);
+  }
 }
 
 /** As in assembly/terms/unicode.ts. */
