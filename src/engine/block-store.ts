@@ -1,10 +1,10 @@
 // Holds computed partitions within the memory budget, and spills the rest.
 //
 // A new block makes room by spilling the least recently read blocks of other datasets. It never
-// spills its own dataset's, nor those that the same pass makes, and a spilled block is never brought back to stay. So a fit that scans
-// more than fits keeps a fixed part in memory, where plain LRU would lose each block just before
-// its next turn, and no block is written twice. A block that is expected to find no room is written
-// by the worker that computes it.
+// spills its own dataset's, nor those that the same pass makes, and a spilled block is never brought
+// back to stay. So a fit that scans more than fits keeps a fixed part in memory, where plain LRU would
+// lose each block just before its next turn, and no block is written twice. A block that is expected
+// to find no room is written by the worker that computes it.
 import { rm } from 'node:fs/promises';
 import { startMappingPages } from '../linalg/kernels/arena.js';
 import { sum } from '../support/arrays.js';
